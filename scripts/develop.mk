@@ -1,5 +1,5 @@
 # The targets that PGXS does not have: the demo, the tests, the benchmarks and the linters.
-.PHONY: dist demo psql test test-core test-pgtap test-examples examples fuzz bench study lint format
+.PHONY: dist demo psql test test-core test-pgtap test-examples test-system examples fuzz bench study lint format
 
 export ONLY SCALE RUNS
 
@@ -14,6 +14,9 @@ test:
 
 test-pgtap test-examples:
 	@scripts/run-tests $(@:test-%=%)
+
+test-system:
+	@scripts/run-tests system
 
 examples:
 	@scripts/with-server scripts/tap-examples --update
@@ -80,7 +83,7 @@ fuzz:
 # The linters. FILES restricts them.
 FILES ?= $(sort $(shell find src tests scripts .ci -type f))
 C_FILES = $(filter %.c %.h,$(FILES))
-SHELL_FILES = $(filter-out %.awk %.mk,$(filter scripts/% .ci/%,$(FILES)))
+SHELL_FILES = $(filter-out %.awk %.mk,$(filter scripts/% .ci/% %.sh,$(FILES)))
 TIDY_TARGETS = $(patsubst %.c,build/tidy/%.passed,$(filter %.c,$(FILES)))
 TIDY_FLAGS = $(CPPFLAGS) $(LANGUAGE) -std=gnu11 -Wall -Wextra
 .PHONY: lint-format lint-shell lint-all

@@ -1,0 +1,51 @@
+# Sourced by the tests beside it, which run from the checkout, under with-server, and print TAP.
+# shellcheck shell=bash
+# shellcheck source=scripts/common.sh
+source scripts/common.sh
+# shellcheck source=scripts/server.sh
+source scripts/server.sh
+
+sql() {
+	psql --no-psqlrc --quiet --no-align --tuples-only --set=ON_ERROR_STOP=1 "$@"
+}
+
+# Makes a database with the extension and the demo's tables the current one.
+use_demo_database() {
+	createdb --maintenance-db=postgres "$1"
+	export PGDATABASE=$1
+	sql --file=docs/demo/load.sql >/dev/null
+}
+
+# is GOT EXPECTED DESCRIPTION
+is() {
+	if [[ $1 == "$2" ]]; then
+		echo "ok - $3"
+	else
+		printf 'not ok - %s\n# got:      %s\n# expected: %s\n' "$3" "$1" "$2"
+	fi
+}
+
+# like GOT REGULAR_EXPRESSION DESCRIPTION
+like() {
+	if [[ $1 =~ $2 ]]; then echo "ok - $3"; else is "$1" "a match of $2" "$3"; fi
+}
+
+# await QUERY [PSQL_OPTION...]
+# Waits until the query answers true. The limit is only there to end a test that has failed.
+await() {
+	local deadline=$((SECONDS + 120))
+	until [[ $(sql "${@:2}" --command="$1") == t ]]; do
+		((SECONDS < deadline)) || die "this never became true: $1"
+		sleep 0.1
+	done
+}
+
+# page_blocks PAGE HEADING [LANGUAGE]
+# Prints the code blocks, in SQL by default, of one section, so that a test runs what the page shows.
+page_blocks() {
+	awk -v heading="$2" -v fence="\`\`\`${3:-sql}" '
+		/^```/ { inside = !inside; wanted = inside && chosen && $0 == fence; next }
+		!inside && sub(/^#+ /, "") { chosen = $0 == heading }
+		wanted { print; found = 1 }
+		END { exit !found }' "$1" || die "$1 has no such block under \"$2\""
+}

@@ -12,8 +12,10 @@ CREATE FUNCTION lls_series_cost(
     costs regclass = NULL, options jsonb = NULL
 ) RETURNS SETOF lls_series_cost_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_lls_series_cost';
-COMMENT ON FUNCTION lls_series_cost IS
-    'the lifetime and costs of a line of ageing assets that share load, as run today and at best';
+COMMENT ON FUNCTION lls_series_cost(
+    regclass, regclass, float8[], float8, int, float8, float8, float8, text, boolean, float8, int,
+    text, float8, regclass, jsonb
+) IS 'the lifetime and costs of a line of ageing assets that share load, as run today and at best';
 
 CREATE TYPE lls_cost_curve_row AS (
     condition text, level int, t float8, cost_rate float8, cumulative_cost float8
@@ -23,7 +25,7 @@ CREATE FUNCTION lls_cost_curve(
     costs regclass = NULL, options jsonb = NULL
 ) RETURNS SETOF lls_cost_curve_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_lls_cost_curve';
-COMMENT ON FUNCTION lls_cost_curve IS
+COMMENT ON FUNCTION lls_cost_curve(regclass, regclass, float8[], jsonb, regclass, jsonb) IS
     'the cost rate of ageing assets over time and its running total, by condition and mixed';
 
 CREATE TYPE lls_safety_row AS (condition text, level int, t float8, safety float8);
@@ -32,7 +34,7 @@ CREATE FUNCTION lls_safety(
     load_applies text = 'from_start', options jsonb = NULL
 ) RETURNS SETOF lls_safety_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_lls_safety';
-COMMENT ON FUNCTION lls_safety IS
+COMMENT ON FUNCTION lls_safety(regclass, regclass, float8[], float8[], int, text, jsonb) IS
     'the chance that lines of ageing assets that share load are at each level or better, over time';
 
 CREATE TYPE lls_lifetime_row AS (
@@ -43,5 +45,5 @@ CREATE FUNCTION lls_lifetime(
     lines_needed int = 1, load_applies text = 'from_start', options jsonb = NULL
 ) RETURNS SETOF lls_lifetime_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_lls_lifetime';
-COMMENT ON FUNCTION lls_lifetime IS
+COMMENT ON FUNCTION lls_lifetime(regclass, regclass, float8[], float8, int, text, jsonb) IS
     'how long lines of ageing assets that share load stay at each level, and when a risk is reached';

@@ -6,7 +6,7 @@ CREATE FUNCTION cascades(
     incidents regclass, until timestamptz = NULL, options jsonb = NULL
 ) RETURNS SETOF cascades_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_cascades';
-COMMENT ON FUNCTION cascades IS
+COMMENT ON FUNCTION cascades(regclass, timestamptz, jsonb) IS
     'each stretch of time in which something was down, with its size, loss and members';
 
 CREATE TYPE cascade_sizes_row AS (
@@ -17,7 +17,7 @@ CREATE FUNCTION cascade_sizes(
     incidents regclass, until timestamptz = NULL, tail_from int = 1, options jsonb = NULL
 ) RETURNS SETOF cascade_sizes_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_cascade_sizes';
-COMMENT ON FUNCTION cascade_sizes IS
+COMMENT ON FUNCTION cascade_sizes(regclass, timestamptz, int, jsonb) IS
     'how often cascades of each size occur, their share of the loss, and the power law of their tail';
 
 CREATE TYPE cascade_criticality_row AS (
@@ -28,7 +28,7 @@ CREATE FUNCTION cascade_criticality(
     until timestamptz = NULL, options jsonb = NULL
 ) RETURNS SETOF cascade_criticality_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_cascade_criticality';
-COMMENT ON FUNCTION cascade_criticality IS
+COMMENT ON FUNCTION cascade_criticality(regclass, regclass, int, timestamptz, timestamptz, jsonb) IS
     'each asset''s share of time down, its neighbours, and the share of large cascades that it was in';
 
 CREATE TYPE estimate_associations_row AS (
@@ -40,7 +40,9 @@ CREATE FUNCTION estimate_associations(
     since timestamptz = NULL, until timestamptz = NULL, options jsonb = NULL
 ) RETURNS SETOF estimate_associations_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_estimate_associations';
-COMMENT ON FUNCTION estimate_associations IS
+COMMENT ON FUNCTION estimate_associations(
+    regclass, regclass, float8, timestamptz, timestamptz, jsonb
+) IS
     'how many times faster one asset fails while another is down, with an exact interval and a q-value';
 
 CREATE TYPE coupling_points_row AS (
@@ -51,5 +53,5 @@ CREATE FUNCTION coupling_points(
     options jsonb = NULL
 ) RETURNS SETOF coupling_points_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_coupling_points';
-COMMENT ON FUNCTION coupling_points IS
+COMMENT ON FUNCTION coupling_points(regclass, regclass, regclass, regclass, jsonb) IS
     'the links, dependencies and associations that cross from one network to another';

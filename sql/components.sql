@@ -7,7 +7,7 @@ CREATE FUNCTION bn_priority(
     escalation text = 'per_step', options jsonb = NULL
 ) RETURNS SETOF bn_priority_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_bn_priority';
-COMMENT ON FUNCTION bn_priority IS
+COMMENT ON FUNCTION bn_priority(regclass, regclass, text, int, text, jsonb) IS
     'the order in which to secure each asset''s components, and what each step gains';
 
 CREATE TYPE bn_importance_row AS (
@@ -17,5 +17,5 @@ CREATE TYPE bn_importance_row AS (
 CREATE FUNCTION bn_importance(components regclass, top text = NULL, options jsonb = NULL)
 RETURNS SETOF bn_importance_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_bn_importance';
-COMMENT ON FUNCTION bn_importance IS
+COMMENT ON FUNCTION bn_importance(regclass, text, jsonb) IS
     'how much each root component matters to its asset''s top event, by five measures';

@@ -4,5 +4,5 @@ CREATE FUNCTION bn_cut_sets(
     options jsonb = NULL
 ) RETURNS SETOF bn_cut_sets_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_bn_cut_sets';
-COMMENT ON FUNCTION bn_cut_sets IS
+COMMENT ON FUNCTION bn_cut_sets(regclass, text, int, int, jsonb) IS
     'the minimal sets of components whose failure fails each asset, most probable first';

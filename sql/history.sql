@@ -9,8 +9,9 @@ CREATE FUNCTION resilience_index(
     options jsonb = NULL
 ) RETURNS SETOF resilience_index_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_resilience_index';
-COMMENT ON FUNCTION resilience_index IS
-    'each asset''s Markov chain and resilience index, estimated from a log of incidents';
+COMMENT ON FUNCTION resilience_index(
+    regclass, interval, timestamptz, timestamptz, regclass, float8, float8, bigint, jsonb
+) IS 'each asset''s Markov chain and resilience index, estimated from a log of incidents';
 
 CREATE TYPE incident_summary_row AS (
     asset text, failures bigint, downtime_hours float8, availability float8,
@@ -21,7 +22,7 @@ CREATE FUNCTION incident_summary(
     options jsonb = NULL
 ) RETURNS SETOF incident_summary_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_incident_summary';
-COMMENT ON FUNCTION incident_summary IS
+COMMENT ON FUNCTION incident_summary(regclass, timestamptz, timestamptz, regclass, jsonb) IS
     'each asset''s failures, downtime, availability, and mean times between failures and to repair';
 
 CREATE TYPE incident_spells_row AS (
@@ -33,7 +34,7 @@ CREATE FUNCTION incident_spells(
     options jsonb = NULL
 ) RETURNS SETOF incident_spells_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_incident_spells';
-COMMENT ON FUNCTION incident_spells IS
+COMMENT ON FUNCTION incident_spells(regclass, timestamptz, timestamptz, regclass, jsonb) IS
     'each stretch of time that an asset was up or down: lifetimes and repair times for dist_fit';
 
 CREATE TYPE recovery_resilience_row AS (
@@ -42,32 +43,32 @@ CREATE TYPE recovery_resilience_row AS (
 CREATE FUNCTION recovery_resilience(performance regclass, options jsonb = NULL)
     RETURNS SETOF recovery_resilience_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_recovery_resilience';
-COMMENT ON FUNCTION recovery_resilience IS
+COMMENT ON FUNCTION recovery_resilience(regclass, jsonb) IS
     'the share of the lost service that an observed recovery had made good by each reading';
 
 CREATE FUNCTION make_markov_chain(
     p_sw float8, p_sf float8, p_ws float8, p_wf float8, p_fs float8, p_fw float8 = 0
 ) RETURNS markov_chain
     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_make_markov_chain';
-COMMENT ON FUNCTION make_markov_chain IS
+COMMENT ON FUNCTION make_markov_chain(float8, float8, float8, float8, float8, float8) IS
     'a chain from the chances of moving between success (s), warning (w) and failure (f)';
 
 CREATE FUNCTION markov_index(chain markov_chain) RETURNS float8
     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_markov_index';
-COMMENT ON FUNCTION markov_index IS
+COMMENT ON FUNCTION markov_index(markov_chain) IS
     'the resilience index of a chain: 1 if no warning ever turns into a failure';
 
 CREATE FUNCTION markov_steady_state(chain markov_chain) RETURNS float8[]
     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_markov_steady_state';
-COMMENT ON FUNCTION markov_steady_state IS
+COMMENT ON FUNCTION markov_steady_state(markov_chain) IS
     'the long-run shares of success, warning and failure';
 
 CREATE FUNCTION markov_sensitivity(chain markov_chain) RETURNS float8
     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_markov_sensitivity';
-COMMENT ON FUNCTION markov_sensitivity IS
+COMMENT ON FUNCTION markov_sensitivity(markov_chain) IS
     'the slope of the long-run share of failure as warnings are resolved instead of escalating';
 
 CREATE FUNCTION markov_forecast(chain markov_chain, steps int, start text = 'success') RETURNS float8[]
     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_markov_forecast';
-COMMENT ON FUNCTION markov_forecast IS
+COMMENT ON FUNCTION markov_forecast(markov_chain, int, text) IS
     'the chances of success, warning and failure after a number of steps';

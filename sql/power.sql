@@ -4,5 +4,5 @@ CREATE FUNCTION dc_power_flow(
     use_slack boolean = true, options jsonb = NULL
 ) RETURNS SETOF dc_power_flow_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_dc_power_flow';
-COMMENT ON FUNCTION dc_power_flow IS
+COMMENT ON FUNCTION dc_power_flow(regclass, regclass, text[], text[], boolean, jsonb) IS
     'the flow and loading of each link by the DC approximation, with each island balanced';

@@ -8,7 +8,9 @@ CREATE FUNCTION restoration_order(
     crews int = 1, periods int = NULL, delay int = NULL, effort float8 = 1, options jsonb = NULL
 ) RETURNS SETOF restoration_order_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_restoration_order';
-COMMENT ON FUNCTION restoration_order IS
+COMMENT ON FUNCTION restoration_order(
+    regclass, regclass, text[], text[], int, int, int, float8, jsonb
+) IS
     'the order of repairs that brings back the most service soonest, and the cost of delaying each';
 
 CREATE TYPE copeland_rank_row AS (rank int, item text, score float8, sample_size bigint);
@@ -17,5 +19,5 @@ CREATE FUNCTION copeland_rank(
     higher_is_better boolean = true, percentiles int = 100, options jsonb = NULL
 ) RETURNS SETOF copeland_rank_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_copeland_rank';
-COMMENT ON FUNCTION copeland_rank IS
+COMMENT ON FUNCTION copeland_rank(regclass, text, text, boolean, int, jsonb) IS
     'items ranked by comparing their observations percentile by percentile';

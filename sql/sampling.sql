@@ -7,8 +7,9 @@ CREATE FUNCTION restoration_samples(
     crews int = 1, seed bigint = 0, first_sample bigint = 1, effort float8 = 1, options jsonb = NULL
 ) RETURNS SETOF restoration_samples_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_restoration_samples';
-COMMENT ON FUNCTION restoration_samples IS
-    'the best repair plan for each of many random damages, with the cost of delaying each repair';
+COMMENT ON FUNCTION restoration_samples(
+    regclass, regclass, int, int, int, int, bigint, bigint, float8, jsonb
+) IS 'the best repair plan for each of many random damages, with the cost of delaying each repair';
 
 CREATE TYPE restoration_importance_row AS (
     kind text, id text, times_damaged bigint, repair_rank int, repair_score float8, worth_rank int,
@@ -19,5 +20,6 @@ CREATE FUNCTION restoration_importance(
     crews int = 1, seed bigint = 0, effort float8 = 1, options jsonb = NULL
 ) RETURNS SETOF restoration_importance_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_restoration_importance';
-COMMENT ON FUNCTION restoration_importance IS
-    'links and assets ranked over many random damages, by early repair and by the cost of a delay';
+COMMENT ON FUNCTION restoration_importance(
+    regclass, regclass, int, int, int, int, bigint, float8, jsonb
+) IS 'links and assets ranked over many random damages, by early repair and by the cost of a delay';

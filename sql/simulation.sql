@@ -9,5 +9,7 @@ CREATE FUNCTION simulate_incidents(
     seed bigint = 0, since timestamptz = '2000-01-01 00:00+00', options jsonb = NULL
 ) RETURNS SETOF simulate_incidents_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_simulate_incidents';
-COMMENT ON FUNCTION simulate_incidents IS
-    'a made-up incident log of networks that fail, are repaired and depend on each other';
+COMMENT ON FUNCTION simulate_incidents(
+    regclass, interval, regclass, regclass, regclass, regclass, float8, int, boolean, regprocedure,
+    int, bigint, bigint, timestamptz, jsonb
+) IS 'a made-up incident log of networks that fail, are repaired and depend on each other';

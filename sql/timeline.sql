@@ -8,7 +8,9 @@ CREATE FUNCTION cascade_timeline(
     options jsonb = NULL
 ) RETURNS SETOF cascade_timeline_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_cascade_timeline';
-COMMENT ON FUNCTION cascade_timeline IS
+COMMENT ON FUNCTION cascade_timeline(
+    regclass, regclass, regclass, regclass, float8[], text, int, bigint, jsonb
+) IS
     'the chance that each asset is down after hazards, by itself or through suppliers, hour by hour';
 
 CREATE TYPE cascade_supply_row AS (
@@ -21,5 +23,7 @@ CREATE FUNCTION cascade_supply(
     options jsonb = NULL
 ) RETURNS SETOF cascade_supply_row
     LANGUAGE c STABLE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'sql_cascade_supply';
-COMMENT ON FUNCTION cascade_supply IS
+COMMENT ON FUNCTION cascade_supply(
+    regclass, regclass, regclass, regclass, float8[], text, int, bigint, jsonb
+) IS
     'the chance that each supplier of a service is in use after hazards, or that none is, hour by hour';

@@ -21,13 +21,13 @@ BEGIN
             CREATE FUNCTION %1$s_hash_extended(%1$s, bigint) RETURNS bigint
                 %2$s 'sql_stored_hash_extended';
 
-            COMMENT ON FUNCTION %1$s_in IS 'reads the text form';
-            COMMENT ON FUNCTION %1$s_out IS 'writes the text form';
-            COMMENT ON FUNCTION %1$s_recv IS 'reads the binary form';
-            COMMENT ON FUNCTION %1$s_send IS 'writes the binary form';
-            COMMENT ON FUNCTION %1$s_cmp IS 'orders two values';
-            COMMENT ON FUNCTION %1$s_hash IS 'hashes a value';
-            COMMENT ON FUNCTION %1$s_hash_extended IS 'hashes a value with a seed';
+            COMMENT ON FUNCTION %1$s_in(cstring) IS 'reads the text form';
+            COMMENT ON FUNCTION %1$s_out(%1$s) IS 'writes the text form';
+            COMMENT ON FUNCTION %1$s_recv(internal) IS 'reads the binary form';
+            COMMENT ON FUNCTION %1$s_send(%1$s) IS 'writes the binary form';
+            COMMENT ON FUNCTION %1$s_cmp(%1$s, %1$s) IS 'orders two values';
+            COMMENT ON FUNCTION %1$s_hash(%1$s) IS 'hashes a value';
+            COMMENT ON FUNCTION %1$s_hash_extended(%1$s, bigint) IS 'hashes a value with a seed';
         $$, type_name, $$LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME',$$);
 
         FOR comparison IN
@@ -43,7 +43,7 @@ BEGIN
             EXECUTE pg_catalog.format($$
                 CREATE FUNCTION %1$s_%2$s(%1$s, %1$s) RETURNS boolean
                     LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'sql_stored_%2$s';
-                COMMENT ON FUNCTION %1$s_%2$s IS 'implements the operator %3$s';
+                COMMENT ON FUNCTION %1$s_%2$s(%1$s, %1$s) IS 'implements the operator %3$s';
                 CREATE OPERATOR %3$s (
                     LEFTARG = %1$s, RIGHTARG = %1$s, FUNCTION = %1$s_%2$s,
                     COMMUTATOR = %4$s, NEGATOR = %5$s, RESTRICT = %6$ssel, JOIN = %6$sjoinsel%7$s
@@ -77,8 +77,8 @@ CREATE FUNCTION markov_chain_to_array(markov_chain) RETURNS float8[]
 
 COMMENT ON FUNCTION markov_chain_from_array(float8[]) IS 'casts a 3 by 3 array to a chain';
 COMMENT ON FUNCTION markov_chain_from_array(numeric[]) IS 'casts a 3 by 3 array to a chain';
-COMMENT ON FUNCTION markov_chain_to_array IS 'casts a chain to a 3 by 3 array';
+COMMENT ON FUNCTION markov_chain_to_array(markov_chain) IS 'casts a chain to a 3 by 3 array';
 
 CREATE CAST (float8[] AS markov_chain) WITH FUNCTION markov_chain_from_array(float8[]) AS ASSIGNMENT;
 CREATE CAST (numeric[] AS markov_chain) WITH FUNCTION markov_chain_from_array(numeric[]) AS ASSIGNMENT;
-CREATE CAST (markov_chain AS float8[]) WITH FUNCTION markov_chain_to_array AS ASSIGNMENT;
+CREATE CAST (markov_chain AS float8[]) WITH FUNCTION markov_chain_to_array(markov_chain) AS ASSIGNMENT;

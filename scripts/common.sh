@@ -25,3 +25,14 @@ await_server() {
 		sleep 0.1
 	done
 }
+
+# Writes a tar archive of the checkout as it is, without what was built in it.
+pack_working_tree() {
+	tar --create --format=posix --directory="$checkout" --anchored --exclude=./.git --exclude=./build \
+		--exclude='./*resilience*.so' --exclude='./*.dylib' --exclude='./*.zip' .
+}
+
+# Prints the version that a control file on the standard input names.
+control_version() {
+	sed -n "s/^default_version = '\(.*\)'/\1/p"
+}

@@ -7,15 +7,20 @@
 static MatpowerGrid
 read_grid(Call *call)
 {
-	Document document = file_content(call, document_decode);
+	FileContent content = file_content(call, document_decode);
 
-	return matpower_read(&call->host, &document);
+	return matpower_read(&call->host, &content.document);
 }
 
 ROWS_FUNCTION(read_matpower_assets)
 {
 	MatpowerGrid grid = read_grid(call);
 
+	if (grid.flexible_load_line > 0)
+		host_notice(host,
+					"the dispatchable loads from line %d of the MATPOWER file count as negative "
+					"generation, not as demand",
+					grid.flexible_load_line);
 	for (size_t i = 0; i < grid.asset_count; i++)
 	{
 		const MatpowerAsset *asset = &grid.assets[i];

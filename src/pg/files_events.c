@@ -10,22 +10,15 @@
 #include "pg/rows.h"
 #include "pg/stored.h"
 
-static void
-tell_of_guess(Host *host, const Document *document)
-{
-	if (document->guessed)
-		host_notice(host, "the file is not Unicode, and was read as Windows-1252: check its names");
-}
-
 /* The same ids in the database's encoding. */
 static const Ids *
-ids_for_database(Host *host, const Ids *ids)
+ids_for_database(Host *host, const Ids *ids, int encoding)
 {
 	Ids *converted = ids_create(host);
 
 	for (int32 id = 0; id < ids->count; id++)
 	{
-		const char *name = file_text_for_database(host, ids_name(ids, id));
+		const char *name = file_text_for_database(host, ids_name(ids, id), encoding);
 
 		if (ids_intern(converted, name, strlen(name)) != id)
 			host_fail_with(host, FAULT_VALUE, NULL, "Read the file in a UTF-8 database.",
@@ -37,10 +30,13 @@ ids_for_database(Host *host, const Ids *ids)
 }
 
 static void
-put_events(Call *call, const FileEvents *events)
+put_events(Call *call, const FileEvents *events, const FileContent *content)
 {
-	const Ids *ids = ids_for_database(&call->host, events->ids);
+	Host *host = &call->host;
+	const Ids *ids = ids_for_database(host, events->ids, content->encoding);
 
+	if (content->document.guessed)
+		host_notice(host, "the file is not Unicode, and was read as Windows-1252: check its names");
 	for (int32 id = 0; id < ids->count; id++)
 	{
 		const FileEvent *event = &events->rows[id];
@@ -57,7 +53,8 @@ put_events(Call *call, const FileEvents *events)
 			put_stored(call, gate_to_datum(&event->gate));
 		}
 		put_number_or_null(call, event->probability);
-		put_text(call, event->note ? file_text_for_database(&call->host, event->note) : NULL);
+		put_text(call,
+				 event->note ? file_text_for_database(host, event->note, content->encoding) : NULL);
 		end_row(call);
 	}
 }
@@ -68,11 +65,10 @@ ROWS_FUNCTION(read_open_psa)
 		return;
 
 	double mission_hours = arg_number(call, "mission_hours", NOT_NEGATIVE);
-	Document document = file_content(call, xml_decode);
-	FileEvents events = open_psa_read(host, &document, mission_hours);
+	FileContent content = file_content(call, xml_decode);
+	FileEvents events = open_psa_read(host, &content.document, mission_hours);
 
-	tell_of_guess(host, &document);
-	put_events(call, &events);
+	put_events(call, &events, &content);
 }
 
 static const Ids *
@@ -90,7 +86,7 @@ read_failed_states(Call *call)
 		if (elements.nulls[i])
 			host_fail(&call->host, FAULT_VALUE, "argument \"failed_states\" must not hold NULL");
 
-		Span state = file_text_from_database(trimmed_text(elements.values[i]));
+		Span state = file_text_from_database(&call->host, trimmed_text(elements.values[i]));
 
 		ids_intern(states, state.start, state.length);
 		host_tick(&call->host, 32);
@@ -104,9 +100,8 @@ ROWS_FUNCTION(read_bif)
 		return;
 
 	const Ids *failed_states = read_failed_states(call);
-	Document document = file_content(call, document_decode);
-	FileEvents events = bif_read(host, &document, failed_states);
+	FileContent content = file_content(call, document_decode);
+	FileEvents events = bif_read(host, &content.document, failed_states);
 
-	tell_of_guess(host, &document);
-	put_events(call, &events);
+	put_events(call, &events, &content);
 }

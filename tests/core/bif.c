@@ -61,6 +61,18 @@ TEST(rows_and_tables_agree)
 		read_replaced(host, read_bif_bytes, sample, ROWS, "table .3 .4 .4 .2 .7 .6 .6 .8;"), want);
 }
 
+TEST(other_blanks_give_the_same_network)
+{
+	static const char *const edits[][2] = {{"very wet", "very\n\t wet"},
+										   {"very wet", "very\xC2\xA0wet"},
+										   {"(1, 2);", "(1,\n2)\n;"},
+										   {"default", "property a = {1}\n; default"}};
+
+	for (size_t i = 0; i < LENGTH_OF(edits); i++)
+		check_chances(read_replaced(host, read_bif_bytes, sample, edits[i][0], edits[i][1]),
+					  (double[]){0.6, 0.7, 0.8, 0.6});
+}
+
 TEST(failed_states_turn_the_table)
 {
 	size_t size = strlen(sample);
@@ -90,6 +102,7 @@ TEST(a_damaged_network_is_refused_with_its_line)
 	static const Damage damage[] = {
 		{"another */", "", FAULT_SYNTAX, "line 2: the comment"},
 		{"(1, 2);", "(1, 2)", FAULT_SYNTAX, "line 4: the property"},
+		{"(yes, dry)", "property a\n(yes, dry)", FAULT_SYNTAX, "line 9: the property"},
 		{"0.66", "0.65", FAULT_VALUE, "line 2: probabilities of \"a\" sum to 0.98"},
 		{"0.33, 0.66", "0,33 0,67", FAULT_VALUE, "decimal mark"},
 		{"0.33, 0.66", "-0.1 1.1", FAULT_SYNTAX, "line 2"},

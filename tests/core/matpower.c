@@ -75,6 +75,7 @@ TEST(other_spellings_give_the_same_grid)
 		{"mpc.gen", "mpc.bus_name = {'5% ]'; 'it''s ...'\n\"}\"}';\nmpc.gen"},
 		{"mpc.gen", "mpc.gencost(:, 5) = 2 * [1 2]'; mpc.if.map = [], x = 1\nmpc.gen"},
 		{"mpc.gen", "define_constants;\n[PQ, ...\nPV] = idx_bus;\nmpc.gen"},
+		{"mpc.gen", "mpc.storage = [\n];\nmpc.gen"},
 		{"360;\n];\n", "360]\nreturn;\nend"},
 	};
 
@@ -83,6 +84,8 @@ TEST(other_spellings_give_the_same_grid)
 		check_plain(read_edited(host, edits[i][0], edits[i][1]));
 	CHECK(isinf(read_edited(host, "40", "Inf").assets[0].supply));
 	CHECK(read_edited(host, "mpc.gen", "mpc.dcline = [1 2];mpc.gen").dcline_line == 8);
+	CHECK(read_edited(host, "40 0]", "0 -5]").flexible_load_line == 8);
+	CHECK(read_edited(host, "40 0]", "40 -5]").flexible_load_line == 0);
 }
 
 TEST(damage_and_code_are_refused_with_their_line)
@@ -114,6 +117,17 @@ TEST(damage_and_code_are_refused_with_their_line)
 		{"40", "NaN", FAULT_VALUE, "line 8: Pmax"},
 		{"12", "-12", FAULT_VALUE, "line 10: rateA"},
 		{"1 2 0", "1 7 0", FAULT_VALUE, "line 10: tbus (column 2) is 7"},
+		{"-3 1", "-3 2", FAULT_VALUE, "line 10: status (column 11) is 2"},
+		{"-3 1", "-3 -1", FAULT_VALUE, "line 10: status (column 11) is -1"},
+		{"30", "abc", FAULT_SYNTAX, "line 6: expected a number"},
+		{"30", "(30)", FAULT_UNSUPPORTED, "line 6"},
+		{"30", "3^2", FAULT_UNSUPPORTED, "line 6"},
+		{"30", "abs(30)", FAULT_UNSUPPORTED, "line 6"},
+		{"100", "mpc.baseMVA", FAULT_UNSUPPORTED, "line 8"},
+		{"mpc.baseMVA = 50", "base = 50; mpc.baseMVA = base", FAULT_UNSUPPORTED, "line 3"},
+		{"mpc.baseMVA = 50", "pi = 50; mpc.baseMVA = pi", FAULT_UNSUPPORTED, "line 3"},
+		{"mpc.gen", "mpc.bus3p = [1 3];\nmpc.gen", FAULT_UNSUPPORTED, "bus3p table at line 8"},
+		{"mpc.gen", "mpc.switch = [1 2];\nmpc.gen", FAULT_UNSUPPORTED, "switch table at line 8"},
 		{"9 -9", "9 - 9", FAULT_UNSUPPORTED, "line 8"},
 		{"40 0]", "40 0] / 1e3", FAULT_UNSUPPORTED, "line 8"},
 		{"40 0]", "40 0]'", FAULT_UNSUPPORTED, "line 8"},

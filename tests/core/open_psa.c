@@ -113,7 +113,9 @@ random_formula(Host *host, Random *random, const Formula *pool, int pool_size)
 	int count = kind == 2 ? 1 : kind == 7 ? 2 : random_int(random, 1, 4);
 	int least = random_int(random, 0, count);
 	int most = random_int(random, least, count + 1);
-	Formula formula = {host_format(host, "<%s min='%d' max='%d'>", names[kind], least, most), 0};
+	const char *min = kind >= 8 ? host_format(host, " min='%d'", least) : "";
+	const char *max = kind == 9 ? host_format(host, " max='%d'", most) : "";
+	Formula formula = {host_format(host, "<%s%s%s>", names[kind], min, max), 0};
 	unsigned truths[4] = {0};
 
 	for (int i = 0; i < count; i++)
@@ -225,6 +227,23 @@ TEST(damage_is_refused_with_its_line)
 		{"<model-data>", "<define-substitution/><model-data>", FAULT_UNSUPPORTED, "substitution"},
 		{"<model-data>", "<xi:include/><model-data>", FAULT_UNSUPPORTED, "include"},
 		{"opsa-mef>", "opsa-mef [<!ENTITY e 'x'>]>", FAULT_UNSUPPORTED, "ENTITY"},
+		{"min='2'", "min='2' max='2'", FAULT_UNSUPPORTED, "\"max\" of <atleast> at line 6"},
+		{"'part.g'", "'part.g' negated='true'", FAULT_UNSUPPORTED, "\"negated\" of <gate>"},
+		{"unit='hours-1'", "units='years-1'", FAULT_UNSUPPORTED, "\"units\""},
+		{"'rate'/>", "'rate' scale='2'/>", FAULT_UNSUPPORTED, "\"scale\" of <parameter>"},
+		{"<exponential>", "<exponential time='1'>", FAULT_UNSUPPORTED, "\"time\""},
+		{"</define-component>",
+		 "<define-component name='in'><define-gate name='h'>"
+		 "<event name='a'/></define-gate></define-component></define-component>",
+		 FAULT_UNSUPPORTED, "\"a\" at line 10"},
+		{"opsa-mef><opsa-mef>", "opsa-mef SYSTEM 'mef.dtd'><opsa-mef>&more;", FAULT_UNSUPPORTED,
+		 "external DTD"},
+		{"opsa-mef><opsa-mef>", "opsa-mef SYSTEM 'mef.dtd'><opsa-mef name='&more;'>",
+		 FAULT_UNSUPPORTED, "external DTD"},
+		{"<and>", repeated(host, "<and xmlns:a='u:a' xmlns:b='u:b'>", 126), FAULT_LIMIT,
+		 "namespaces"},
+		{"<and>", host_format(host, "<%s/><and>", repeated(host, "a", 60000)), FAULT_LIMIT,
+		 "too long"},
 		{"&amp;", "&e;", FAULT_SYNTAX, "line 4"},
 		{"'1.0'", "'1.0' encoding='no-such'", FAULT_UNSUPPORTED, "no-such"},
 		{"'1.0'?>", "'1.0' encoding='Shift_JIS'?>\n\n\xFF\xFF", FAULT_SYNTAX,
@@ -257,6 +276,27 @@ TEST(a_declared_encoding_holds_across_chunks)
 
 	CHECK(!document.guessed);
 	CHECK(strcmp(xml_parse(host, &document)->text, repeated(host, "\xE9\x9B\xBB", 20000)) == 0);
+}
+
+TEST(a_declared_encoding_is_followed)
+{
+	const char *head = "<?xml version='1.0' encoding=";
+	const char *seven = host_format(host, "%s'UTF-7'?><a>+APw-</a>", head);
+	const char *latin = host_format(host, "%s'ISO-8859-1'?><a>\xFC</a>", head);
+	const char *resaved = host_format(host, "%s'ISO-8859-1'?><a>\xC3\xBC</a>", head);
+
+	CHECK(strstr(xml_decode(host, seven, strlen(seven)).text, ">\xC3\xBC<"));
+	CHECK(strstr(xml_decode(host, latin, strlen(latin)).text, ">\xC3\xBC<"));
+	CHECK(test_notices(host) == 0);
+	CHECK(strstr(xml_decode(host, resaved, strlen(resaved)).text, ">\xC3\x83\xC2\xBC<"));
+	CHECK(test_notices(host) == 1);
+}
+
+TEST(an_external_dtd_is_ignored)
+{
+	FileEvents events = read_changed(host, "opsa-mef>", "opsa-mef SYSTEM 'mef.dtd'>");
+
+	CHECK(strcmp(event_named(&events, "top")->note, "Two <b> & more") == 0);
 }
 
 TEST(a_long_chain_of_parameters_needs_no_stack)

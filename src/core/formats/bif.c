@@ -71,7 +71,7 @@ read_variable(Network *network, BifCursor *cursor)
 	{
 		if (!variable.states[0] && bif_keyword(cursor, "type"))
 			read_type(cursor, name, &variable);
-		else if (!bif_property(cursor))
+		else if (!bif_property(cursor, false))
 			bif_fail_expected(cursor, "one type, a property or \"}\"");
 	}
 	if (!variable.states[0])
@@ -90,7 +90,7 @@ skip_network(BifCursor *cursor)
 	bif_expect(cursor, '{');
 	while (!bif_symbol(cursor, '}'))
 	{
-		if (!bif_property(cursor))
+		if (!bif_property(cursor, false))
 			bif_fail_expected(cursor, "a property or \"}\"");
 	}
 }
@@ -105,7 +105,7 @@ put_table_aside(Network *network, BifCursor *cursor)
 	bif_expect(cursor, '{');
 	while (!bif_symbol(cursor, '}'))
 	{
-		if (bif_property(cursor))
+		if (bif_property(cursor, true))
 			continue;
 		if (bif_symbol(cursor, '('))
 			bif_names(cursor, ')', NULL, 0);

@@ -195,7 +195,7 @@ read_entries(Table *table)
 			read_whole_table(table);
 		else if (isnan(fallback) && bif_keyword(cursor, "default"))
 			fallback = read_pair(table);
-		else if (!bif_property(cursor))
+		else if (!bif_property(cursor, true))
 			bif_fail_expected(cursor, "no second default");
 	}
 	for (size_t row = 0; row < table->rows; row++, host_tick(table->host, 2))

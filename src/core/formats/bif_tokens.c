@@ -137,20 +137,28 @@ bif_keyword(BifCursor *cursor, const char *keyword)
 	return true;
 }
 
-/* Its text is free: only a semicolon outside quotes ends it, and only quotes go on to a new line.
+/*
+ * Its text is free, and only a semicolon outside quotes ends it. One that has lost its semicolon
+ * must not swallow a row or a block, so it stops at the end of a line where that could happen.
  */
 bool
-bif_property(BifCursor *cursor)
+bif_property(BifCursor *cursor, bool among_rows)
 {
 	int line = cursor->line;
 	bool quoted = false;
+	bool wrapped = false;
+	bool braces = false;
 
 	if (!is_keyword(cursor, "property"))
 		return false;
 	while (is_blank(*cursor->rest))
 		step(cursor);
-	for (; quoted || (*cursor->rest != ';' && *cursor->rest != '\n'); step(cursor))
+	for (; quoted || *cursor->rest != ';'; step(cursor))
 	{
+		wrapped |= !quoted && *cursor->rest == '\n';
+		braces |= !quoted && (*cursor->rest == '{' || *cursor->rest == '}');
+		if (wrapped && (among_rows || braces))
+			break;
 		if (!*cursor->rest)
 			fail_unclosed(cursor->host, line, "property");
 		if (quoted && starts_with(cursor->rest, "\\\""))
@@ -175,6 +183,25 @@ static bool
 at_name(const BifCursor *cursor)
 {
 	return cursor->kind == BIF_WORD || cursor->kind == BIF_QUOTED;
+}
+
+/* Outside quotes, any blanks between the words of a name are as good as one space. */
+static void
+squeeze_blanks(char *name)
+{
+	char *out = name;
+
+	for (const char *at = name; *at; at++)
+	{
+		bool no_break = starts_with(at, NO_BREAK_SPACE);
+
+		if (!no_break && !is_blank(*at))
+			*out++ = *at;
+		else if (out > name && out[-1] != ' ')
+			*out++ = ' ';
+		at += no_break;
+	}
+	*out = '\0';
 }
 
 static char *
@@ -204,8 +231,11 @@ read_name(BifCursor *cursor, bool with_blanks)
 				  LONGEST_EVENT_NAME);
 
 	size_t length = (size_t) (end - start);
+	char *name = memcpy(NEW(cursor->host, char, length + 1), start, length);
 
-	return memcpy(NEW(cursor->host, char, length + 1), start, length);
+	if (goes_on)
+		squeeze_blanks(name);
+	return name;
 }
 
 char *

@@ -33,7 +33,7 @@ _Noreturn void bif_fail_expected(const BifCursor *cursor, const char *expected);
 /* These take the symbol, the keyword in any letter case, or a whole property, if it comes next. */
 bool bif_symbol(BifCursor *cursor, char symbol);
 bool bif_keyword(BifCursor *cursor, const char *keyword);
-bool bif_property(BifCursor *cursor);
+bool bif_property(BifCursor *cursor, bool among_rows);
 void bif_expect(BifCursor *cursor, char symbol);
 /* A word or a quoted text, as a block of the host's. */
 char *bif_name(BifCursor *cursor);

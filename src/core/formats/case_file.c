@@ -1,53 +1,16 @@
+/* The statements of a MATPOWER case file. */
 #include "core/formats/case_file.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "core/base/text.h"
-#include "core/formats/matlab.h"
+#include "core/formats/case_parser.h"
 
 #define DEEPEST_NESTING 64
-#define PI 3.14159265358979323846
-#define RESAVE_HINT "Load the case in MATPOWER, and write it out with savecase."
-
-typedef struct Parser
-{
-	Lexer lexer;
-	CaseFile file;
-	Token result; /* the struct's name; TOKEN_END until it is known */
-	Token statement;
-	const char *field; /* for errors: what is being read */
-	bool finished;
-} Parser;
-
-/* ---- Errors ---- */
 
 _Noreturn static void
-fail_expecting(const Parser *parser, const char *expected)
-{
-	Host *host = parser->lexer.host;
-	const Token *token = &parser->lexer.token;
-
-	host_fail(host, FAULT_SYNTAX, "invalid MATPOWER %s at line %d: expected %s, but found %s",
-			  parser->field, token->line, expected, token_excerpt(host, token));
-}
-
-_Noreturn static void
-refuse_code(const Parser *parser, const Token *token)
-{
-	Host *host = parser->lexer.host;
-
-	host_fail_with(host, FAULT_UNSUPPORTED,
-				   host_format(host,
-							   "Found %s. Code is not run, and the tables may be wrong "
-							   "without it.",
-							   token_excerpt(host, token)),
-				   RESAVE_HINT, "the MATPOWER file has more than plain data at line %d",
-				   token->line);
-}
-
-_Noreturn static void
-refuse_version(const Parser *parser)
+refuse_version(const CaseParser *parser)
 {
 	host_fail_with(
 		parser->lexer.host, FAULT_UNSUPPORTED,
@@ -56,187 +19,28 @@ refuse_version(const Parser *parser)
 		parser->statement.line);
 }
 
-static void
-expect(Parser *parser, char symbol)
-{
-	if (!matlab_take(&parser->lexer, symbol))
-		fail_expecting(parser, (char[]){'"', symbol, '"', '\0'});
-}
-
 static Token
-expect_name(Parser *parser)
+expect_name(CaseParser *parser)
 {
 	Token name = parser->lexer.token;
 
 	if (name.kind != TOKEN_NAME)
-		fail_expecting(parser, "a name");
+		case_fail_expecting(parser, "a name");
 	matlab_advance(&parser->lexer);
 	return name;
 }
 
-/* ---- Numbers and tables ---- */
-
-/* Fortran programs write 1.5D+02, which MATLAB reads too. */
-static bool
-parse_literal(const Token *token, double *value)
-{
-	char copy[64];
-
-	if (number_parse(token->text, token->length, value) == NUMBER_OK)
-		return true;
-	if (token->kind != TOKEN_NUMBER || token->length > sizeof(copy))
-		return false;
-	for (size_t i = 0; i < token->length; i++)
-		copy[i] = (char) ((token->text[i] | 0x20) == 'd' ? 'e' : token->text[i]);
-	return number_parse(copy, token->length, value) == NUMBER_OK;
-}
-
-static double
-read_literal(Parser *parser)
-{
-	double value = PI;
-
-	if (!token_is_name(&parser->lexer.token, "pi") && !parse_literal(&parser->lexer.token, &value))
-		fail_expecting(parser, "a number");
-	matlab_advance(&parser->lexer);
-	return value;
-}
-
-static double
-read_factor(Parser *parser, bool starts_row)
-{
-	Lexer *lexer = &parser->lexer;
-	Token sign = lexer->token;
-	double value;
-
-	/* Between cells, 1 -2 is two numbers, but 1 - 2 is a difference. */
-	if ((matlab_take(lexer, '-') || matlab_take(lexer, '+')) && lexer->token.spaced && !starts_row)
-		refuse_code(parser, &sign);
-	if (token_is_name(&lexer->token, "sqrt"))
-	{
-		matlab_advance(lexer);
-		expect(parser, '(');
-		value = sqrt(read_literal(parser));
-		expect(parser, ')');
-	}
-	else
-		value = read_literal(parser);
-	return token_is(&sign, '-') ? -value : value;
-}
-
-/* Some of MATPOWER's own cases have cells like 50/3 and 135/sqrt(3). */
-static double
-read_number(Parser *parser, bool starts_row)
-{
-	double value = read_factor(parser, starts_row);
-
-	for (;;)
-	{
-		if (matlab_take(&parser->lexer, '*'))
-			value *= read_factor(parser, true);
-		else if (matlab_take(&parser->lexer, '/'))
-			value /= read_factor(parser, true);
-		else
-			return value;
-	}
-}
-
-static bool
-ends_row(const Token *token)
-{
-	return token->kind == TOKEN_END || token_is_in(token, ";\n]");
-}
-
-/* Returns the number of cells. */
-static int
-read_row(Parser *parser, CaseRow *row)
-{
-	Lexer *lexer = &parser->lexer;
-	bool tight_commas = false;
-	bool blanks = false;
-
-	*row = (CaseRow){.line = lexer->token.line};
-	for (int count = 1;; count++)
-	{
-		double value = read_number(parser, count == 1);
-		int line = lexer->token.line;
-		bool spaced = lexer->token.spaced;
-		bool comma = matlab_take(lexer, ',');
-
-		if (count <= CASE_COLUMNS)
-			row->cells[count - 1] = value;
-		if (ends_row(&lexer->token))
-			return count;
-		if (!comma && !spaced)
-			fail_expecting(parser, "a blank or a comma after a number");
-		tight_commas |= comma && !spaced && !lexer->token.spaced && is_digit(*lexer->token.text);
-		blanks |= !comma;
-		/* Decimal commas would shift the columns, and alike in every row of a regular table. */
-		if (tight_commas && blanks)
-			host_fail_with(lexer->host, FAULT_SYNTAX,
-						   "The row separates numbers by blanks, and has a comma between digits.",
-						   "Write decimals with a point, and thousands with no separator.",
-						   "invalid MATPOWER %s at line %d: ambiguous comma", parser->field, line);
-	}
-}
-
 static void
-check_width(const Parser *parser, const CaseTable *table, int width, int first_width)
-{
-	Host *host = parser->lexer.host;
-	int line = table->rows[table->count].line;
-
-	if (width != first_width)
-		host_fail(
-			host, FAULT_SYNTAX,
-			"invalid MATPOWER %s at line %d: the row has %d columns, but that at line %d has %d",
-			parser->field, line, width, table->rows[0].line, first_width);
-	if (width < table->least_columns)
-		host_fail(host, FAULT_SYNTAX,
-				  "invalid MATPOWER %s at line %d: the row has %d columns, but needs at least %d",
-				  parser->field, line, width, table->least_columns);
-}
-
-static void
-read_table(Parser *parser, CaseTable *table)
-{
-	Lexer *lexer = &parser->lexer;
-	int first_width = 0;
-
-	if (table->line > 0 || !matlab_take(lexer, '['))
-		refuse_code(parser, &parser->statement);
-	table->line = parser->statement.line;
-	parser->field = host_format(lexer->host, "%s table", table->name);
-	while (!matlab_take(lexer, ']'))
-	{
-		if (matlab_take(lexer, ';') || matlab_take(lexer, '\n'))
-			continue;
-		if (lexer->token.kind == TOKEN_END)
-			fail_expecting(parser, "\"]\"");
-		RESERVE(lexer->host, table->rows, table->capacity, table->count + 1);
-
-		int width = read_row(parser, &table->rows[table->count]);
-
-		if (lexer->token.kind == TOKEN_END)
-			fail_expecting(parser, "\"]\"");
-		if (table->count == 0)
-			first_width = width;
-		check_width(parser, table, width, first_width);
-		table->count++;
-	}
-}
-
-static void
-read_base(Parser *parser)
+read_base(CaseParser *parser)
 {
 	bool bracketed = matlab_take(&parser->lexer, '[');
 
 	if (parser->file.base_mva > 0)
-		refuse_code(parser, &parser->statement);
+		case_refuse_code(parser, &parser->statement);
 	parser->field = "baseMVA";
-	parser->file.base_mva = read_number(parser, true);
+	parser->file.base_mva = case_read_number(parser, true);
 	if (bracketed)
-		expect(parser, ']');
+		case_expect(parser, ']');
 	if (!isfinite(parser->file.base_mva) || parser->file.base_mva <= 0)
 		host_fail(parser->lexer.host, FAULT_VALUE,
 				  "invalid MATPOWER baseMVA at line %d: %s is not a positive number",
@@ -244,20 +48,18 @@ read_base(Parser *parser)
 }
 
 static void
-read_version(Parser *parser)
+read_version(CaseParser *parser)
 {
 	const Token *token = &parser->lexer.token;
 	size_t quotes = token->kind == TOKEN_STRING;
 	double version;
 
 	if (number_parse(token->text + quotes, token->length - 2 * quotes, &version) != NUMBER_OK)
-		fail_expecting(parser, "the version, '2'");
+		case_fail_expecting(parser, "the version, '2'");
 	if (version != 2)
 		refuse_version(parser);
 	matlab_advance(&parser->lexer);
 }
-
-/* ---- Statements ---- */
 
 static bool
 ends_statement(const Token *token)
@@ -267,7 +69,7 @@ ends_statement(const Token *token)
 
 /* Passes over what is not used, and says whether it holds a number. Its brackets must match. */
 static bool
-skip_statement(Parser *parser)
+skip_statement(CaseParser *parser)
 {
 	static const char opening[] = "([{";
 	static const char closing[] = ")]}";
@@ -289,24 +91,17 @@ skip_statement(Parser *parser)
 		else if (depth > 0 && token_is(token, awaited[depth - 1]))
 			depth--;
 		else if (token->kind == TOKEN_END || token_is_in(token, closing))
-			fail_expecting(parser, depth == 0
-									   ? "no closing bracket"
-									   : host_format(parser->lexer.host,
-													 "\"%c\" to end what line %d starts",
-													 awaited[depth - 1], parser->statement.line));
+			case_fail_expecting(
+				parser, depth == 0
+							? "no closing bracket"
+							: host_format(parser->lexer.host, "\"%c\" to end what line %d starts",
+										  awaited[depth - 1], parser->statement.line));
 	}
 	return has_number;
 }
 
-static bool
-is_result(const Parser *parser, const Token *name)
-{
-	return parser->result.kind == TOKEN_NAME && name->length == parser->result.length &&
-		   memcmp(name->text, parser->result.text, name->length) == 0;
-}
-
 static CaseTable *
-table_named(Parser *parser, const Token *name)
+table_named(CaseParser *parser, const Token *name)
 {
 	CaseTable *tables[] = {&parser->file.bus, &parser->file.gen, &parser->file.branch};
 
@@ -318,8 +113,35 @@ table_named(Parser *parser, const Token *name)
 	return NULL;
 }
 
+/* MATPOWER's three-phase model, and the tables that PowerModels and MatACDC add to the format. */
 static void
-read_field(Parser *parser, const Token *owner)
+skip_field(CaseParser *parser, const Token *name)
+{
+	static const char *const equipment[][2] = {{"bus3p", "three-phase buses"},
+											   {"busdc", "a DC grid"},
+											   {"dcbus", "a DC grid"},
+											   {"switch", "switches"},
+											   {"storage", "storage units"}};
+	Host *host = parser->lexer.host;
+
+	if (!skip_statement(parser))
+		return;
+	if (token_is_name(name, "dcline"))
+		parser->file.dcline_line = name->line;
+	for (size_t i = 0; i < LENGTH_OF(equipment); i++)
+	{
+		if (token_is_name(name, equipment[i][0]))
+			host_fail_with(
+				host, FAULT_UNSUPPORTED,
+				host_format(host, "The grid would be read without %s.", equipment[i][1]),
+				"State the equipment as buses, generators and branches, or remove the table.",
+				"the %s table at line %d of the MATPOWER file is not supported", equipment[i][0],
+				name->line);
+	}
+}
+
+static void
+read_field(CaseParser *parser, const Token *owner)
 {
 	Token name = expect_name(parser);
 	CaseTable *table = table_named(parser, &name);
@@ -327,17 +149,16 @@ read_field(Parser *parser, const Token *owner)
 
 	if (!table && !version && !token_is_name(&name, "baseMVA"))
 	{
-		if (skip_statement(parser) && token_is_name(&name, "dcline"))
-			parser->file.dcline_line = name.line;
+		skip_field(parser, &name);
 		return;
 	}
 	/* A script has no header to name its struct. */
 	if (parser->result.kind == TOKEN_END)
 		parser->result = *owner;
-	if (!is_result(parser, owner) || !matlab_take(&parser->lexer, '='))
-		refuse_code(parser, owner);
+	if (!case_is_result(parser, owner) || !matlab_take(&parser->lexer, '='))
+		case_refuse_code(parser, owner);
 	if (table)
-		read_table(parser, table);
+		case_read_table(parser, table);
 	else if (version)
 		read_version(parser);
 	else
@@ -345,37 +166,37 @@ read_field(Parser *parser, const Token *owner)
 }
 
 static void
-read_header(Parser *parser)
+read_header(CaseParser *parser)
 {
 	bool bracketed = matlab_take(&parser->lexer, '[');
 
 	if (parser->result.kind != TOKEN_END)
-		refuse_code(parser, &parser->statement);
+		case_refuse_code(parser, &parser->statement);
 	parser->result = expect_name(parser);
 	if (bracketed && !matlab_take(&parser->lexer, ']'))
 		refuse_version(parser);
-	expect(parser, '=');
+	case_expect(parser, '=');
 	skip_statement(parser);
 }
 
 /* [PQ, PV, ...] = idx_bus names columns, and changes no table. */
 static void
-skip_multiple_assignment(Parser *parser)
+skip_multiple_assignment(CaseParser *parser)
 {
 	while (!matlab_take(&parser->lexer, ']'))
 	{
 		Token name = expect_name(parser);
 
-		if (is_result(parser, &name))
-			refuse_code(parser, &parser->statement);
+		if (case_is_result(parser, &name))
+			case_refuse_code(parser, &parser->statement);
 		matlab_take(&parser->lexer, ',');
 	}
-	expect(parser, '=');
+	case_expect(parser, '=');
 	skip_statement(parser);
 }
 
 static void
-read_statement(Parser *parser)
+read_statement(CaseParser *parser)
 {
 	Lexer *lexer = &parser->lexer;
 
@@ -394,18 +215,19 @@ read_statement(Parser *parser)
 		read_header(parser);
 	else if (!parser->finished && matlab_take(lexer, '.'))
 		read_field(parser, &name);
-	else if (!is_result(parser, &name) && matlab_take(lexer, '='))
+	else if (!case_is_result(parser, &name) && matlab_take(lexer, '='))
 	{
 		if (parser->result.kind == TOKEN_END && table_named(parser, &name))
 			refuse_version(parser);
+		ids_intern(parser->variables, name.text, name.length);
 		skip_statement(parser);
 	}
 	else if (!token_is_name(&name, "define_constants"))
-		refuse_code(parser, &name);
+		case_refuse_code(parser, &name);
 }
 
 static void
-check_found(const Parser *parser, bool found, const char *field)
+check_found(const CaseParser *parser, bool found, const char *field)
 {
 	Host *host = parser->lexer.host;
 
@@ -421,10 +243,11 @@ case_file_parse(Host *host, const Document *document)
 {
 	document_refuse_file_name(host, document, "a MATPOWER");
 
-	Parser parser = {.lexer = matlab_begin(host, document),
-					 .file = {.bus = {.name = "bus", .least_columns = 13},
-							  .gen = {.name = "gen", .least_columns = 10},
-							  .branch = {.name = "branch", .least_columns = 11}}};
+	CaseParser parser = {.lexer = matlab_begin(host, document),
+						 .variables = ids_create(host),
+						 .file = {.bus = {.name = "bus", .least_columns = 13},
+								  .gen = {.name = "gen", .least_columns = 10},
+								  .branch = {.name = "branch", .least_columns = 11}}};
 
 	for (; parser.lexer.token.kind != TOKEN_END; matlab_advance(&parser.lexer))
 	{
@@ -433,7 +256,7 @@ case_file_parse(Host *host, const Document *document)
 		if (!ends_statement(&parser.statement))
 			read_statement(&parser);
 		if (!ends_statement(&parser.lexer.token))
-			refuse_code(&parser, &parser.lexer.token);
+			case_refuse_code(&parser, &parser.lexer.token);
 	}
 	check_found(&parser, parser.file.bus.line > 0, "bus table");
 	check_found(&parser, parser.file.gen.line > 0, "gen table");

@@ -59,6 +59,17 @@ utf8_read(const char *bytes, size_t size, uint32_t *code)
 	return *code >= least[length] && is_character(*code) ? length : 0;
 }
 
+size_t
+utf8_prefix(Host *host, const char *bytes, size_t size)
+{
+	size_t at = 0;
+	uint32_t code;
+
+	for (size_t length = 1; at < size && length > 0; at += length, host_tick(host, 1))
+		length = utf8_read(bytes + at, size - at, &code);
+	return at;
+}
+
 static size_t
 utf8_write(char *out, uint32_t code)
 {

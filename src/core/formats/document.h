@@ -24,6 +24,8 @@ void document_refuse_file_name(Host *host, const Document *document, const char 
 
 /* The length of the UTF-8 character at the start of the bytes, or 0 if there is no valid one. */
 size_t utf8_read(const char *bytes, size_t size, uint32_t *code);
+/* How many bytes at the start are valid UTF-8. */
+size_t utf8_prefix(Host *host, const char *bytes, size_t size);
 /*
  * The start of a piece of a document, for an error. It is ASCII, with \uXXXX for other characters,
  * and so valid in any encoding.

@@ -23,7 +23,7 @@ typedef struct CaseColumn
 static const CaseColumn BUS_NUMBER = {1, "bus_i"}, BUS_TYPE = {2, "type"}, BUS_LOAD = {3, "Pd"},
 						BUS_SHUNT = {5, "Gs"};
 static const CaseColumn GEN_BUS = {1, "bus"}, GEN_OUTPUT = {2, "Pg"}, GEN_STATUS = {8, "status"},
-						GEN_MOST = {9, "Pmax"};
+						GEN_MOST = {9, "Pmax"}, GEN_LEAST = {10, "Pmin"};
 static const CaseColumn BRANCH_FROM = {1, "fbus"}, BRANCH_TO = {2, "tbus"}, BRANCH_X = {4, "x"},
 						BRANCH_RATING = {6, "rateA"}, BRANCH_TAP = {9, "ratio"},
 						BRANCH_SHIFT = {10, "angle"}, BRANCH_STATUS = {11, "status"};
@@ -119,12 +119,14 @@ read_bus(Reader *reader, size_t row)
 }
 
 static void
-read_generator(Reader *reader)
+read_generator(const Reader *reader, MatpowerGrid *grid)
 {
 	Bus *bus = &reader->buses[find_bus(reader, GEN_BUS)];
 
 	if (finite_cell(reader, GEN_STATUS) <= 0 || bus->type == ISOLATED_BUS)
 		return;
+	if (cell(reader, GEN_LEAST) < 0 && cell(reader, GEN_MOST) == 0 && grid->flexible_load_line == 0)
+		grid->flexible_load_line = reader->row->line;
 	bus->most_output += cell(reader, GEN_MOST);
 	require(reader, bus->most_output > -INFINITY, GEN_MOST, "is not a limit");
 	bus->output += finite_cell(reader, GEN_OUTPUT);
@@ -157,8 +159,11 @@ read_branch(const Reader *reader, MatpowerLink *link)
 {
 	int32_t from = find_bus(reader, BRANCH_FROM);
 	int32_t to = find_bus(reader, BRANCH_TO);
+	double status = cell(reader, BRANCH_STATUS);
 
-	if (finite_cell(reader, BRANCH_STATUS) <= 0 || reader->buses[from].type == ISOLATED_BUS ||
+	/* MATPOWER would multiply the branch's admittance by any other number. */
+	require(reader, status == 0 || status == 1, BRANCH_STATUS, "is not 0 or 1");
+	if (status == 0 || reader->buses[from].type == ISOLATED_BUS ||
 		reader->buses[to].type == ISOLATED_BUS)
 		return false;
 
@@ -217,7 +222,7 @@ matpower_read(Host *host, const Document *document)
 	for (size_t row = 0; row < reader.file.gen.count; row++)
 	{
 		enter_row(&reader, &reader.file.gen, row);
-		read_generator(&reader);
+		read_generator(&reader, &grid);
 	}
 	list_assets(&reader, &grid);
 	list_links(&reader, &grid);

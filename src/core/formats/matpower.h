@@ -30,7 +30,8 @@ typedef struct MatpowerGrid
 	size_t asset_count;
 	MatpowerLink *links;
 	size_t link_count;
-	int dcline_line; /* where the file lists DC lines, which are left out; 0 if nowhere */
+	int dcline_line;		/* where the file lists DC lines, which are left out; 0 if nowhere */
+	int flexible_load_line; /* of the first dispatchable load, which is no demand; 0 if none */
 } MatpowerGrid;
 
 MatpowerGrid matpower_read(Host *host, const Document *document);

@@ -6,95 +6,6 @@
 
 #include "core/formats/open_psa_internal.h"
 
-void
-psa_refuse(const PsaReader *reader, const XmlElement *element, const char *expected)
-{
-	Host *host = reader->host;
-
-	host_fail_with(host, FAULT_UNSUPPORTED, "The answer may be wrong without it.",
-				   host_format(host, "In this place, the reader takes %s.", expected),
-				   "<%s> at line %d of the Open-PSA file is not supported",
-				   name_excerpt(host, element->name), element->line);
-}
-
-const char *
-psa_attribute(const PsaReader *reader, const XmlElement *element, const char *name)
-{
-	const char *value = xml_attribute(element, name);
-
-	if (!value || !*value)
-		PSA_FAIL(reader, element, "<%s> has no %s", element->name, name);
-	if (strlen(value) > LONGEST_EVENT_NAME)
-		host_fail(reader->host, FAULT_LIMIT,
-				  "the %s at line %d of the Open-PSA file is longer than %d bytes", name,
-				  element->line, LONGEST_EVENT_NAME);
-	return value;
-}
-
-double
-psa_number(const PsaReader *reader, const XmlElement *element, const char *name)
-{
-	const char *text = psa_attribute(reader, element, name);
-	double value;
-
-	if (number_parse(text, strlen(text), &value) != NUMBER_OK || !isfinite(value))
-		PSA_FAIL(reader, element, "the %s \"%s\" is not a finite number", name,
-				 name_excerpt(reader->host, text));
-	return value;
-}
-
-bool
-psa_truth(const PsaReader *reader, const XmlElement *element)
-{
-	const char *text = psa_attribute(reader, element, "value");
-
-	psa_arguments(reader, element, 0, false);
-	if (text_is_word(text, strlen(text), "true") || strcmp(text, "1") == 0)
-		return true;
-	if (!text_is_word(text, strlen(text), "false") && strcmp(text, "0") != 0)
-		PSA_FAIL(reader, element, "the value \"%s\" is neither true nor false",
-				 name_excerpt(reader->host, text));
-	return false;
-}
-
-int32_t
-psa_arguments(const PsaReader *reader, const XmlElement *element, int32_t least, bool or_more)
-{
-	int32_t count = xml_child_count(element);
-
-	if (count < least || (count > least && !or_more))
-		PSA_FAIL(reader, element, "<%s> takes %s%d argument%s, not %d", element->name,
-				 or_more ? "at least " : "", least, least == 1 ? "" : "s", count);
-	return count;
-}
-
-static bool
-is_remark(const XmlElement *element)
-{
-	return xml_is(element, "label") || xml_is(element, "attributes");
-}
-
-const XmlElement *
-psa_body(const PsaReader *reader, const XmlElement *definition, bool required)
-{
-	const XmlElement *body = NULL;
-
-	FOR_CHILDREN(child, definition)
-	{
-		host_tick(reader->host, 8);
-		if (is_remark(child))
-			continue;
-		if (body)
-			PSA_FAIL(reader, child, "<%s> has a second formula or value, <%s>", definition->name,
-					 name_excerpt(reader->host, child->name));
-		body = child;
-	}
-	if (!body && required)
-		PSA_FAIL(reader, definition, "\"%s\" has no formula or value",
-				 name_excerpt(reader->host, psa_attribute(reader, definition, "name")));
-	return body;
-}
-
 static bool
 is_scope(const XmlElement *element)
 {
@@ -113,10 +24,28 @@ path_in(PsaReader *reader, const XmlElement *container, const char *name)
 	return reader->key.data;
 }
 
+/* Tools differ on whether an outer container's name hides a public one. */
+static void
+refuse_two_meanings(const PsaReader *reader, const PsaNames *names, const XmlElement *reference,
+					const XmlElement *definition)
+{
+	const char *name = xml_attribute(reference, "name");
+	int32_t other = ids_find(names->keys, name, strlen(name));
+
+	if (other != NO_ID && names->definitions[other] != definition)
+		host_fail_with(reader->host, FAULT_UNSUPPORTED,
+					   host_format(reader->host, "It may be that of line %d or that of line %d.",
+								   definition->line, names->definitions[other]->line),
+					   "Rename one of them, or give its path, as in tree.component.name.",
+					   "the name \"%s\" at line %d of the Open-PSA file is ambiguous",
+					   name_excerpt(reader->host, name), reference->line);
+}
+
 const XmlElement *
 psa_resolve(PsaReader *reader, const PsaNames *names, const XmlElement *reference)
 {
 	const char *name = psa_attribute(reader, reference, "name");
+	bool outer = false;
 
 	psa_arguments(reader, reference, 0, false);
 	for (const XmlElement *scope = reference->parent; scope; scope = scope->parent)
@@ -128,8 +57,11 @@ psa_resolve(PsaReader *reader, const PsaNames *names, const XmlElement *referenc
 		const char *key = path_in(reader, scope, name);
 		int32_t found = ids_find(names->keys, key, strlen(key));
 
+		if (found != NO_ID && outer)
+			refuse_two_meanings(reader, names, reference, names->definitions[found]);
 		if (found != NO_ID)
 			return names->definitions[found];
+		outer = true;
 	}
 	host_fail_with(reader->host, FAULT_VALUE, NULL,
 				   "Define it in the same file. Outside its container, a private name needs its "
@@ -258,7 +190,7 @@ read_definitions(PsaReader *reader)
 			define(reader, &reader->parameter_names, at);
 		else if (is_event_tree_part(at))
 			event_tree_line = event_tree_line > 0 ? event_tree_line : at->line;
-		else if (!is_remark(at))
+		else if (!psa_is_remark(at))
 			psa_refuse(reader, at,
 					   "fault trees, components, model data, gates, basic events, house events "
 					   "and parameters");
@@ -277,11 +209,11 @@ refuse_stray_text(const PsaReader *reader)
 {
 	for (const XmlElement *at = reader->root; at < reader->root->end;)
 	{
-		if (at->text_line > 0 && !is_remark(at))
+		if (at->text_line > 0 && !psa_is_remark(at))
 			host_fail(reader->host, FAULT_SYNTAX,
 					  "invalid Open-PSA file at line %d: <%s> holds text outside any tag",
 					  at->text_line, name_excerpt(reader->host, at->name));
-		at = is_remark(at) ? at->end : at + 1;
+		at = psa_is_remark(at) ? at->end : at + 1;
 		host_tick(reader->host, 8);
 	}
 }

@@ -184,6 +184,7 @@ parameter_body(PsaReader *reader, const XmlElement *reference)
 {
 	const XmlElement *definition = psa_resolve(reader, &reader->parameter_names, reference);
 
+	psa_check_attributes(reader, definition);
 	check_unit(reader, definition);
 	return psa_body(reader, definition, true);
 }
@@ -208,6 +209,7 @@ start(PsaReader *reader, size_t count, const XmlElement *element)
 	{
 		const XmlElement *body = parameter_body(reader, element);
 
+		psa_check_attributes(reader, element);
 		if (psa_facts(reader, body)->started && !psa_facts(reader, body)->evaluated)
 			PSA_FAIL(reader, element, "parameter \"%s\" depends on itself, in a cycle",
 					 name_excerpt(reader->host, xml_attribute(element, "name")));
@@ -216,6 +218,7 @@ start(PsaReader *reader, size_t count, const XmlElement *element)
 	facts->evaluated = read_leaf(reader, element, &facts->value);
 	if (!facts->evaluated)
 		find_operation(reader, element);
+	psa_check_attributes(reader, element);
 	FOR_CHILDREN(child, element)
 	count = push(reader, count, child);
 	return count;

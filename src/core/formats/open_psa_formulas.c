@@ -256,6 +256,7 @@ psa_read_gate(PsaReader *reader, const XmlElement *definition)
 			psa_refuse(reader, at,
 					   "events, constants, and, or, not, xor, nand, nor, iff, imply, atleast and "
 					   "cardinality");
+		psa_check_attributes(reader, at);
 	}
 	if (is_reference(body))
 		set_gate(&owner, owner.event, GATE_OR, (Arguments){&psa_facts(reader, body)->event, 1});

@@ -57,12 +57,16 @@ psa_facts(const PsaReader *reader, const XmlElement *element)
 
 /* Refuses an element that is not read, in a place where `expected` are. */
 _Noreturn void psa_refuse(const PsaReader *reader, const XmlElement *element, const char *expected);
+/* Refuses an attribute that the format does not give to a formula, an expression or a parameter. */
+void psa_check_attributes(const PsaReader *reader, const XmlElement *element);
 const char *psa_attribute(const PsaReader *reader, const XmlElement *element, const char *name);
 double psa_number(const PsaReader *reader, const XmlElement *element, const char *name);
 bool psa_truth(const PsaReader *reader, const XmlElement *element);
 /* Returns the number of children, which must be `least` or, if `or_more`, above it. */
 int32_t psa_arguments(const PsaReader *reader, const XmlElement *element, int32_t least,
 					  bool or_more);
+/* A label or a list of attributes, which changes no answer. */
+bool psa_is_remark(const XmlElement *element);
 /* The formula or expression of a definition, or NULL if it has none and needs none. */
 const XmlElement *psa_body(const PsaReader *reader, const XmlElement *definition, bool required);
 /* The definition that a reference names. */

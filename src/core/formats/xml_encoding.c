@@ -1,5 +1,6 @@
 /* Converts an XML file from the encoding that it declares, through libxml2's converters. */
 #include <libxml/encoding.h>
+#include <libxml/tree.h>
 #include <string.h>
 
 #include "core/base/text.h"
@@ -112,15 +113,32 @@ fail_after(Host *host, const char *text, size_t length, const char *encoding)
 				   "invalid %s at line %d of the file", encoding, line);
 }
 
+/* Which kind of Unicode a file is shows in its bytes, and is often declared wrongly. */
+static bool
+shows_in_bytes(const char *encoding)
+{
+	return (xmlStrncasecmp(BAD_CAST encoding, BAD_CAST "utf", 3) == 0 && !strchr(encoding, '7')) ||
+		   text_is_word(encoding, strlen(encoding), "unicode");
+}
+
+/* Text in a code page is hardly ever valid UTF-8 too, unless it is all ASCII. */
+static bool
+looks_like_utf8(Host *host, const char *bytes, size_t size)
+{
+	size_t ascii = 0;
+
+	for (; ascii < size && (unsigned char) bytes[ascii] < 0x80; ascii++)
+		host_tick(host, 1);
+	return ascii < size && utf8_prefix(host, bytes + ascii, size - ascii) == size - ascii;
+}
+
 Document
 xml_decode(Host *host, const char *bytes, size_t size)
 {
 	const char *encoding = declared_encoding(host, bytes, size);
 
 	document_check_size(host, size);
-	/* Which kind of Unicode it is shows in the bytes, and is often declared wrongly. */
-	if (!encoding || xmlStrncasecmp(BAD_CAST encoding, BAD_CAST "utf", 3) == 0 ||
-		text_is_word(encoding, strlen(encoding), "unicode"))
+	if (!encoding || shows_in_bytes(encoding))
 		return document_decode(host, bytes, size);
 
 	Converter *converter = open_converter(host, encoding);
@@ -142,6 +160,11 @@ xml_decode(Host *host, const char *bytes, size_t size)
 		host_tick(host, CHUNK_BYTES);
 	}
 	host_clean_up(host, converter);
+	if (looks_like_utf8(host, bytes, size))
+		host_notice(
+			host,
+			"the file was read as %s, which it declares, but looks like UTF-8: check its names",
+			encoding);
 
 	Document document = document_decode(host, text ? text : "", length);
 

@@ -5,6 +5,7 @@
 #include "core/formats/xml_tree.h"
 
 #include <libxml/SAX2.h>
+#include <libxml/entities.h>
 #include <libxml/parserInternals.h>
 #include <stdio.h>
 #include <string.h>
@@ -23,6 +24,8 @@ typedef struct Builder
 	size_t count;
 	XmlElement *open;
 	int depth;
+	int namespaces[DEEPEST_XML + 1]; /* by depth: how many are declared there and above */
+	bool has_dtd;
 	char *strings; /* the unused part; a string is never longer than its source */
 	FaultKind fault;
 	int fault_line; /* 0 while all is well */
@@ -51,6 +54,20 @@ note_problem(Builder *builder, FaultKind fault, const char *problem)
 	}
 }
 
+/* Before 2.13, libxml2 calls a token that outgrows its buffer an internal error. */
+static bool
+is_too_long(const XmlError *error)
+{
+#if LIBXML_VERSION >= 21300
+	if (error->code == XML_ERR_RESOURCE_LIMIT)
+		return true;
+#endif
+	return error->code == XML_ERR_NAME_TOO_LONG ||
+		   (error->message &&
+			(strstr(error->message, "Huge input lookup") || strstr(error->message, " too big") ||
+			 strstr(error->message, " too long")));
+}
+
 static void
 on_error(void *context, XmlError *error)
 {
@@ -59,6 +76,8 @@ on_error(void *context, XmlError *error)
 
 	if (error->level < XML_ERR_ERROR || error->domain == XML_FROM_NAMESPACE)
 		return;
+	if (is_too_long(error))
+		note_problem(builder, FAULT_LIMIT, "A name, a tag or a comment is too long");
 	/* libxml2 speaks of extra content when there is too little. */
 	if (error->code == XML_ERR_DOCUMENT_END && (builder->open || builder->count == 0))
 		message = "The file ends too soon";
@@ -72,12 +91,25 @@ on_doctype(void *context, const xmlChar *name, const xmlChar *public_id, const x
 {
 	Builder *builder = context;
 
-	(void) name, (void) public_id, (void) system_id;
+	(void) name, (void) public_id;
+	builder->has_dtd = system_id != NULL;
 	if (*builder->parser->input->cur != '[')
 		return;
 	note_problem(builder, FAULT_UNSUPPORTED,
 				 "A DOCTYPE with declarations of its own, such as an ENTITY, is not read");
 	xmlStopParser(builder->parser);
+}
+
+/* Under an external DTD, libxml2 from 2.13 drops an unknown entity with only a warning. */
+static xmlEntity *
+on_entity(void *context, const xmlChar *name)
+{
+	Builder *builder = context;
+	xmlEntity *entity = xmlGetPredefinedEntity(name);
+
+	if (!entity && builder->has_dtd)
+		note_problem(builder, FAULT_UNSUPPORTED, "An entity of an external DTD is not read");
+	return entity;
 }
 
 /* A parser that expands no entities hands over an ampersand in a value as its number. */
@@ -113,9 +145,17 @@ on_start(void *context, const xmlChar *name, const xmlChar *prefix, const xmlCha
 {
 	Builder *builder = context;
 
-	(void) prefix, (void) uri, (void) namespace_count, (void) namespaces, (void) defaulted;
+	(void) prefix, (void) uri, (void) namespaces, (void) defaulted;
 	if (++builder->depth > DEEPEST_XML)
 		note_problem(builder, FAULT_LIMIT, "Elements are nested more than 250 deep");
+	else
+	{
+		/* libxml2 looks through them all for each element. */
+		builder->namespaces[builder->depth] =
+			builder->namespaces[builder->depth - 1] + namespace_count;
+		if (builder->namespaces[builder->depth] > MOST_XML_NAMESPACES)
+			note_problem(builder, FAULT_LIMIT, "More than 250 namespaces are declared at once");
+	}
 	if (builder->fault_line > 0)
 		return;
 
@@ -233,6 +273,7 @@ feed(Builder *builder, const char *text, size_t length, bool last)
 	{
 		xmlSAXHandler callbacks = {.initialized = XML_SAX2_MAGIC,
 								   .internalSubset = on_doctype,
+								   .getEntity = on_entity,
 								   .startElementNs = on_start,
 								   .endElementNs = on_end,
 								   .characters = on_text,
@@ -316,6 +357,21 @@ xml_attribute(const XmlElement *element, const char *name)
 	{
 		if (strcmp(at, name) == 0)
 			return next_string(at);
+	}
+	return NULL;
+}
+
+const char *
+xml_other_attribute(const XmlElement *element, const char *const *known)
+{
+	for (const char *at = next_string(element->name); *at; at = next_string(next_string(at)))
+	{
+		const char *const *name = known;
+
+		while (*name && strcmp(at, *name) != 0)
+			name++;
+		if (!*name)
+			return at;
 	}
 	return NULL;
 }

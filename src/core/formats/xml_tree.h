@@ -9,6 +9,7 @@
 
 #define DEEPEST_XML 250
 #define MOST_XML_ATTRIBUTES 250
+#define MOST_XML_NAMESPACES 250
 #define MOST_XML_NAMES 10000
 
 /* Elements lie in the order of the document, so an element's descendants follow it, up to `end`. */
@@ -33,6 +34,8 @@ Document xml_decode(Host *host, const char *bytes, size_t size);
 const XmlElement *xml_parse(Host *host, const Document *document);
 /* Without surrounding blanks, or NULL. */
 const char *xml_attribute(const XmlElement *element, const char *name);
+/* The name of an attribute that is not in a list, which ends with NULL; or NULL. */
+const char *xml_other_attribute(const XmlElement *element, const char *const *known);
 bool xml_is(const XmlElement *element, const char *name);
 int32_t xml_child_count(const XmlElement *element);
 

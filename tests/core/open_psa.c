@@ -318,7 +318,7 @@ TEST(a_long_chain_of_parameters_needs_no_stack)
 
 TEST(a_long_parse_is_cancelled_and_bounded)
 {
-	const char *text = host_format(host, "<a>%s</a>", repeated(host, "<b/>", 50000));
+	const char *text = host_format(host, "<a>%s</a>", repeated(host, "<b/>", 500000));
 	Document document = xml_decode(host, text, strlen(text));
 
 	test_cancel_after(host, 5);

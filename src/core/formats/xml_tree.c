@@ -13,7 +13,9 @@
 #include "core/base/text.h"
 #include "core/formats/xml_errors.h"
 
-#define CHUNK_BYTES 16384
+/* libxml2 2.9 scans an unfinished comment or tag again for each chunk, so chunks are large. */
+#define CHUNK_BYTES 262144
+#define SMALLEST_PARSER_BYTES 16384
 #define FIELDS_OF_ATTRIBUTE 5
 
 typedef struct Builder
@@ -78,8 +80,9 @@ on_error(void *context, XmlError *error)
 		return;
 	if (is_too_long(error))
 		note_problem(builder, FAULT_LIMIT, "A name, a tag or a comment is too long");
-	/* libxml2 speaks of extra content when there is too little. */
-	if (error->code == XML_ERR_DOCUMENT_END && (builder->open || builder->count == 0))
+	/* Older versions of libxml2 speak of extra content when there is too little. */
+	if (error->code == XML_ERR_TAG_NOT_FINISHED ||
+		(error->code == XML_ERR_DOCUMENT_END && (builder->open || builder->count == 0)))
 		message = "The file ends too soon";
 	else if (error->code == XML_ERR_DOCUMENT_EMPTY)
 		message = "The file does not start with an element";
@@ -319,7 +322,7 @@ xml_parse(Host *host, const Document *document)
 	const char *at = document->text;
 	size_t left = document->length;
 	/* libxml2 holds its longest token a few times over, and its dictionary of names. */
-	size_t held = 5 * (left < XML_MAX_LOOKUP_LIMIT ? left : XML_MAX_LOOKUP_LIMIT) + CHUNK_BYTES;
+	size_t held = 5 * (left < XML_MAX_LOOKUP_LIMIT ? left : XML_MAX_LOOKUP_LIMIT) + SMALLEST_PARSER_BYTES;
 
 	builder->elements = NEW(host, XmlElement, tags);
 	builder->strings = NEW(host, char, left + tags + 1);

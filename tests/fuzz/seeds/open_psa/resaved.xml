@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="ISO-8859-2"?><opsa-mef><define-house-event name="made-üp"/></opsa-mef>

@@ -1,6 +1,7 @@
 #include "core/graph/flow.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "networks.h"
 #include "test.h"
@@ -185,13 +186,14 @@ TEST(restoring_is_exact)
 {
 	Network *network = random_network(host, random, 40, 80);
 	Flow *flow = flow_create(host, network);
-	Flow *copy = flow_create(host, network);
+	FlowArc arcs[160];
 
 	for (int round = 0; round < 100; round++)
 	{
 		toggle(flow, random_int(random, 0, 119));
-		flow_copy(copy, flow);
+		memcpy(arcs, flow->arcs, sizeof(arcs));
 
+		double service = flow->service;
 		FlowMark mark = flow_save(flow);
 
 		toggle(flow, random_int(random, 0, 119));
@@ -199,11 +201,10 @@ TEST(restoring_is_exact)
 		toggle(flow, random_int(random, 0, 119));
 		flow_keep(flow);
 		flow_restore(flow, mark);
-		CHECK(flow->service == copy->service);
-		for (int32_t link = 0; link < network->link_count; link++)
-			CHECK(flow_on_link(flow, link) == flow_on_link(copy, link));
+		CHECK(flow->service == service);
+		for (size_t arc = 0; arc < LENGTH_OF(arcs); arc++)
+			CHECK(flow->arcs[arc].carried == arcs[arc].carried);
 		check_certificate(flow);
-		check_certificate(copy);
 	}
 }
 

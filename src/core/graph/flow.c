@@ -1,7 +1,5 @@
 #include "core/graph/flow.h"
 
-#include <string.h>
-
 #include "core/base/sum.h"
 #include "core/graph/augment.h"
 
@@ -257,16 +255,4 @@ flow_keep(Flow *flow)
 {
 	if (--flow->open_marks == 0)
 		flow->trail_length = 0;
-}
-
-void
-flow_copy(Flow *to, const Flow *from)
-{
-	const Network *network = from->network;
-
-	to->service = from->service;
-	memcpy(to->assets, from->assets, (size_t) network->asset_count * sizeof(FlowAsset));
-	memcpy(to->arcs, from->arcs, 2 * (size_t) network->link_count * sizeof(FlowArc));
-	memcpy(to->out, from->out, (size_t) element_count(network) * sizeof(double));
-	flow_tick(to, element_count(network));
 }

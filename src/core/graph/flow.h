@@ -89,9 +89,6 @@ FlowMark flow_save(Flow *flow);
 void flow_restore(Flow *flow, FlowMark mark);
 void flow_keep(Flow *flow);
 
-/* Gives `to`, which has no open mark, the state of another flow on the same network. */
-void flow_copy(Flow *to, const Flow *from);
-
 /* host_tick, which also counts the work as effort. */
 static inline void
 flow_tick(Flow *flow, int64_t work)

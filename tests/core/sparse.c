@@ -70,7 +70,7 @@ TEST(factors_solve_both_ways_and_after_a_change)
 		{
 			double *sides = known_sides(host, &system, 6, round == 1);
 
-			CHECK(sparse_lu_refactor(lu));
+			CHECK(sparse_lu_factor(lu));
 			(round == 1 ? sparse_lu_solve_transposed : sparse_lu_solve)(lu, sides, 6);
 			check_solutions(sides, size, 6);
 			for (int i = 0; i < size; i++)
@@ -95,7 +95,7 @@ TEST(singularity_is_reported_and_bad_pivots_are_replaced)
 
 		*sparse_cell(system.matrix, 0, 0) = cells[0].value = diagonals[i];
 		*sparse_cell(system.matrix, 1, 1) = cells[3].value = diagonals[i];
-		CHECK(sparse_lu_refactor(lu) == regular);
+		CHECK(sparse_lu_factor(lu) == regular);
 		if (!regular)
 			continue;
 
@@ -185,10 +185,79 @@ TEST(tangled_feedback_is_recognised_before_it_is_ordered)
 
 		CHECK(sparse_lu_analyze(host, with_feedback(host, random, children, false),
 								host_memory_left(host)));
-		/* Ordering would count 64 for each of 300,000 entries, and the search far less. */
-		host->work_until_poll = 15000000;
+		/* Ordering would count 64 for each of 300,000 entries, and all before it less. */
+		host->work_until_poll = 19000000;
 		test_cancel_after(host, 1);
 		CHECK(!sparse_lu_analyze(host, tangled, host_memory_left(host)));
 		test_cancel_after(host, 1000000);
 	}
+}
+
+/* Each column hangs on the first of its group, and that on the first of the group before. */
+static System
+around_hubs(Host *host, int size, int width)
+{
+	System system = {size, 0, NEW(host, Triplet, 3 * size), NULL};
+
+	for (int i = 0; i < size; i++)
+	{
+		int hub = i % width > 0 || i == 0 ? i - i % width : i - width;
+
+		system.triplets[system.count++] = (Triplet){i, i, 2};
+		system.triplets[system.count++] = (Triplet){i, hub, -0.5 / width};
+		system.triplets[system.count++] = (Triplet){hub, i, -0.25 / width};
+	}
+	system.matrix = sparse_create(host, size, system.triplets, system.count);
+	return system;
+}
+
+TEST(many_wide_hubs_are_left_to_iteration)
+{
+	const int size = 120000;
+
+	CHECK(!sparse_lu_analyze(host, around_hubs(host, size, 3400).matrix, host_memory_left(host)));
+	/* The ordering leaves a hub of this width aside. */
+	CHECK(sparse_lu_analyze(host, around_hubs(host, size, size).matrix, host_memory_left(host)));
+}
+
+TEST(a_large_matrix_is_solved_in_its_own_numbering)
+{
+	System system = around_hubs(host, 70000, 7);
+	double *sides[] = {known_sides(host, &system, 5, false), known_sides(host, &system, 1, true)};
+	size_t before = host->memory_used;
+	double *corner = sparse_cell(system.matrix, 0, 0);
+	double value = *corner;
+
+	*corner = 0;
+
+	SparseLu *lu = sparse_lu_analyze(host, system.matrix, host_memory_left(host));
+
+	CHECK(!sparse_lu_factor_positive(lu));
+	*corner = value;
+	CHECK(sparse_lu_factor(lu));
+	sparse_lu_solve(lu, sides[0], 5);
+	check_solutions(sides[0], system.size, 5);
+	sparse_lu_solve_transposed(lu, sides[1], 1);
+	check_solutions(sides[1], system.size, 1);
+	sparse_lu_free(lu);
+	CHECK(host->memory_used == before);
+}
+
+TEST(pivots_that_would_fill_the_factors_are_given_up)
+{
+	const int width = 100;
+	const int size = width * width;
+	Triplet *cells = NEW(host, Triplet, 4 * size);
+	const int steps[] = {1, width, size - 1, size - width};
+
+	for (int i = 0; i < 4 * size; i++)
+		cells[i] = (Triplet){(i / 4 + steps[i % 4]) % size, i / 4, random_between(random, -1, 1)};
+
+	SparseMatrix *matrix = sparse_create(host, size, cells, 4 * (size_t) size);
+	SparseLu *lu = sparse_lu_analyze(host, matrix, host_memory_left(host));
+
+	CHECK(!sparse_lu_factor(lu) && sparse_lu_overfilled(lu));
+	for (int i = 0; i < size; i++)
+		*sparse_cell(matrix, i, i) = i % 500 == 0 ? 0 : 5;
+	CHECK(sparse_lu_factor(lu) && !sparse_lu_overfilled(lu));
 }

@@ -2,25 +2,36 @@
 
 #include <float.h>
 #include <klu.h>
+#include <math.h>
+
+#include "core/base/sparse_shape.h"
 
 /* Each of these keeps one call of KLU to a few tenths of a second. */
 #define MOST_ENTRIES 1500000
 #define MOST_FLOPS 2.5e8
 #define MOST_FACTOR_ENTRIES 6e6
 
-/* Ordering takes seconds on a large random graph, which has to be recognised beforehand. */
-#define ALWAYS_ORDERED_ENTRIES 200000
-#define ALWAYS_ORDERED_BLOCK 2000
-#define MOST_CROSSINGS 10000
-#define NEAR_GENERATIONS 32
+/* A matrix with fewer entries is quickly ordered, whatever its shape and numbering. */
+#define LEAST_LARGE_ENTRIES 200000
 
-/* Old pivots are given up once they let entries grow by more than the inverse of this. */
-#define LEAST_INVERSE_GROWTH 1e-4
+/* Pivots off the diagonal may add this many entries to each factor, within this growth. */
+#define MOST_PIVOTING_FILL 2.5e5
+#define MOST_PIVOTING_GROWTH 4
+/* Up to this size, even dense factors are quickly made. */
+#define FREELY_PIVOTED_SIZE 500
 
 struct SparseLu
 {
 	Host *host;
+	const SparseMatrix *source;
+
+	/* KLU gets a large matrix renumbered, since cache misses can make it four times as slow. */
 	const SparseMatrix *matrix;
+	SparseMatrix *copy; /* NULL, as are the next two, if the matrix is the source */
+	int32_t *order;
+	double *batch; /* right-hand sides in that order */
+
+	bool overfilled;
 	klu_common common;
 	klu_symbolic *symbolic;
 	klu_numeric *numeric;
@@ -52,11 +63,20 @@ settle(SparseLu *lu)
 	lu->charged = lu->common.memusage;
 }
 
-/* What the ordering needs at its peak, and the factorisation besides L and U. */
+static bool
+is_large(const SparseMatrix *matrix)
+{
+	return matrix->first[matrix->size] > LEAST_LARGE_ENTRIES;
+}
+
+/* What the ordering needs at its peak, the factorisation besides L and U, and the copy. */
 static double
 workspace_bytes(const SparseMatrix *matrix)
 {
-	return 160.0 * matrix->size + 24.0 * matrix->first[matrix->size];
+	double entries = matrix->first[matrix->size];
+	double copy = is_large(matrix) ? 48.0 * matrix->size + 24 * entries : 0;
+
+	return 160.0 * matrix->size + 24 * entries + copy;
 }
 
 static bool
@@ -69,142 +89,48 @@ is_affordable(const SparseLu *lu, size_t budget)
 		   bytes + workspace_bytes(lu->matrix) <= (double) budget;
 }
 
-/* A breadth-first search of one diagonal block. */
-typedef struct Search
-{
-	int32_t *queue;
-	int32_t *depth; /* -1 for the block's columns; left 0 like that of all others */
-	int32_t *parent;
-	int32_t *needed_until; /* the greatest depth from which an entry leads back to a column */
-	int32_t *opened;	   /* by depth: how many more columns are needed than at the one before */
-} Search;
-
-/* Entries that lead only a little way back up the search's own tree cause little fill. */
-static bool
-is_near_ancestor(const Search *search, int32_t row, int32_t column)
-{
-	if (search->depth[column] - search->depth[row] > NEAR_GENERATIONS)
-		return false;
-	while (search->depth[column] > search->depth[row])
-		column = search->parent[column];
-	return column == row;
-}
-
-/* An entry with a mirror image was already counted from the other side. */
 static void
-note_return(const SparseLu *lu, const Search *search, int32_t row, int32_t column)
+copy_source(SparseLu *lu)
 {
-	int32_t since = search->needed_until[row] ? search->needed_until[row] : search->depth[row];
-
-	host_tick(lu->host, NEAR_GENERATIONS);
-	if (is_near_ancestor(search, row, column) || sparse_cell(lu->matrix, column, row))
-		return;
-	search->needed_until[row] = search->depth[column];
-	search->opened[since]++;
-	search->opened[search->depth[column]]--;
+	if (lu->copy)
+		sparse_free(lu->host, lu->copy);
+	lu->matrix = lu->copy = sparse_reordered(lu->host, lu->source, lu->order);
 }
 
-/* The most columns that entries lead back to across any one depth. Clears the counts. */
-static int32_t
-most_returns(const Search *search, int32_t deepest)
-{
-	int32_t most = 0;
-
-	for (int32_t depth = 1, open = 0; depth <= deepest; depth++)
-	{
-		open += search->opened[depth];
-		search->opened[depth] = 0;
-		most = open > most ? open : most;
-	}
-	return most;
-}
-
-/*
- * The most entries that close a cycle at or across any one depth: none in a tree, about its width
- * in a lattice, and a share of all in a random graph.
- */
-static int32_t
-count_crossings(const SparseLu *lu, const Search *search, int32_t root)
-{
-	const SparseMatrix *matrix = lu->matrix;
-	int32_t *depth = search->depth;
-	int32_t *queue = search->queue;
-	int32_t count = 1;
-	int32_t crossings = 0;
-	int32_t most = 0;
-
-	queue[0] = root;
-	depth[root] = 1;
-	for (int32_t next = 0; next < count; next++)
-	{
-		int32_t column = queue[next];
-
-		if (next > 0 && depth[column] > depth[queue[next - 1]])
-			crossings = 0;
-		for (int32_t i = matrix->first[column]; i < matrix->first[column + 1]; i++)
-		{
-			int32_t row = matrix->rows[i];
-
-			if (depth[row] < 0)
-			{
-				depth[row] = depth[column] + 1;
-				search->parent[row] = column;
-				queue[count++] = row;
-			}
-			else if (depth[row] > 0 && depth[row] < depth[column])
-				note_return(lu, search, row, column);
-			else if (row != column && depth[row] > 0 && ++crossings > most)
-				most = crossings;
-			host_tick(lu->host, 2);
-		}
-	}
-	most += most_returns(search, depth[queue[count - 1]]);
-	while (count > 0)
-		depth[queue[--count]] = 0;
-	return most;
-}
-
-/* Only the diagonal blocks of the triangular form get ordered, and finding those is linear. */
+/* Only the diagonal blocks get ordered. With a full diagonal, finding those takes linear time. */
 static bool
-is_too_tangled(SparseLu *lu)
+is_slow_to_order(SparseLu *lu)
 {
 	const SparseMatrix *matrix = lu->matrix;
-	size_t room = (size_t) matrix->size + 1;
-	int32_t *scratch = NEW(lu->host, int32_t, 5 * room);
-	Search search = {scratch, scratch + room, scratch + 2 * room, scratch + 3 * room,
-					 scratch + 4 * room};
-	int32_t crossings = 0;
 
 	lu->symbolic =
 		klu_analyze_given(matrix->size, matrix->first, matrix->rows, NULL, NULL, &lu->common);
 	settle(lu);
-	for (int32_t block = 0; block < lu->symbolic->nblocks; block++)
-	{
-		const int *columns = lu->symbolic->Q + lu->symbolic->R[block];
-		int32_t size = lu->symbolic->R[block + 1] - lu->symbolic->R[block];
 
-		if (size <= ALWAYS_ORDERED_BLOCK)
-			continue;
-		for (int32_t i = 0; i < size; i++)
-			search.depth[columns[i]] = -1;
-		crossings += count_crossings(lu, &search, columns[0]);
-	}
+	bool slow = sparse_is_slow_to_order(lu->host, matrix, lu->symbolic->Q, lu->symbolic->R,
+										lu->symbolic->nblocks);
+
 	klu_free_symbolic(&lu->symbolic, &lu->common);
-	host_free(lu->host, scratch);
-	return crossings > MOST_CROSSINGS;
+	return slow;
 }
 
 static bool
 order_within_budget(SparseLu *lu, size_t budget)
 {
-	const SparseMatrix *matrix = lu->matrix;
-	int32_t entries = matrix->first[matrix->size];
+	if (is_large(lu->source))
+	{
+		lu->order = sparse_local_order(lu->host, lu->source);
+		copy_source(lu);
+		if (is_slow_to_order(lu))
+			return false;
+		lu->batch = host_alloc(lu->host, lu->source->size, SPARSE_LU_BATCH * sizeof(double));
+	}
 
-	if (entries > ALWAYS_ORDERED_ENTRIES && is_too_tangled(lu))
-		return false;
+	const SparseMatrix *matrix = lu->matrix;
+
 	lu->symbolic = klu_analyze(matrix->size, matrix->first, matrix->rows, &lu->common);
 	settle(lu);
-	host_tick(lu->host, 64 * (int64_t) entries);
+	host_tick(lu->host, 64 * (int64_t) matrix->first[matrix->size]);
 	return is_affordable(lu, budget);
 }
 
@@ -217,7 +143,7 @@ sparse_lu_analyze(Host *host, const SparseMatrix *matrix, size_t budget)
 	SparseLu *lu = NEW(host, SparseLu, 1);
 
 	lu->host = host;
-	lu->matrix = matrix;
+	lu->matrix = lu->source = matrix;
 	klu_defaults(&lu->common);
 	host_defer(host, release, lu);
 	/* KLU refuses an empty matrix. */
@@ -233,12 +159,6 @@ solve_work(const SparseLu *lu)
 	return (int64_t) lu->numeric->lnz + lu->numeric->unz + lu->numeric->nzoff;
 }
 
-static void
-tick_factoring(SparseLu *lu)
-{
-	host_tick(lu->host, (int64_t) lu->symbolic->est_flops + 16 * (int64_t) lu->symbolic->nz);
-}
-
 /* A pivot that should be 0 is left with the rounding of all the rows that were added to it. */
 static bool
 has_sound_pivots(SparseLu *lu)
@@ -250,20 +170,56 @@ has_sound_pivots(SparseLu *lu)
 static bool
 factor(SparseLu *lu)
 {
+	klu_free_numeric(&lu->numeric, &lu->common);
+	if (lu->copy)
+		copy_source(lu);
+
 	const SparseMatrix *matrix = lu->matrix;
 
-	klu_free_numeric(&lu->numeric, &lu->common);
 	lu->numeric =
 		klu_factor(matrix->first, matrix->rows, matrix->values, lu->symbolic, &lu->common);
+	lu->overfilled = lu->common.status == KLU_TOO_LARGE;
+	if (lu->overfilled)
+		lu->common.status = KLU_OK;
 	settle(lu);
-	tick_factoring(lu);
+	host_tick(lu->host, (int64_t) lu->symbolic->est_flops + 16 * (int64_t) lu->symbolic->nz);
 	return lu->numeric != NULL;
+}
+
+/*
+ * The estimates hold only for pivots on the diagonal, and others can multiply the time by hundreds.
+ * KLU has no limit on fill, but gives up if growing its first allocation would overflow an int.
+ */
+static bool
+factor_with_little_fill(SparseLu *lu)
+{
+	double first_room = lu->common.initmem_amd;
+	double growth = lu->common.memgrow;
+
+	if (lu->matrix->size > FREELY_PIVOTED_SIZE)
+	{
+		lu->common.initmem_amd = fmax(
+			first_room, fmin(1 + MOST_PIVOTING_FILL / lu->symbolic->lnz, MOST_PIVOTING_GROWTH));
+		lu->common.memgrow = INT32_MAX;
+	}
+
+	bool done = factor(lu);
+
+	lu->common.initmem_amd = first_room;
+	lu->common.memgrow = growth;
+	return done;
 }
 
 bool
 sparse_lu_factor(SparseLu *lu)
 {
-	return lu->matrix->size == 0 || (factor(lu) && has_sound_pivots(lu));
+	return lu->matrix->size == 0 || (factor_with_little_fill(lu) && has_sound_pivots(lu));
+}
+
+bool
+sparse_lu_overfilled(const SparseLu *lu)
+{
+	return lu->overfilled;
 }
 
 bool
@@ -284,38 +240,39 @@ sparse_lu_factor_positive(SparseLu *lu)
 	return positive;
 }
 
-bool
-sparse_lu_refactor(SparseLu *lu)
+static void
+solve_batch(SparseLu *lu, double *vectors, int32_t count, bool transposed)
 {
-	const SparseMatrix *matrix = lu->matrix;
+	if (!(transposed ? klu_tsolve : klu_solve)(lu->symbolic, lu->numeric, lu->matrix->size, count,
+											   vectors, &lu->common))
+		host_fail(lu->host, FAULT_VALUE, "the system of equations has no single solution");
+	host_tick(lu->host, count * solve_work(lu));
+}
 
-	if (!lu->numeric)
-		return sparse_lu_factor(lu);
+static void
+solve_reordered(SparseLu *lu, double *vectors, int32_t count, bool transposed)
+{
+	size_t size = lu->matrix->size;
 
-	bool stable = klu_refactor(matrix->first, matrix->rows, matrix->values, lu->symbolic,
-							   lu->numeric, &lu->common) &&
-				  has_sound_pivots(lu) &&
-				  klu_rgrowth(matrix->first, matrix->rows, matrix->values, lu->symbolic,
-							  lu->numeric, &lu->common) &&
-				  lu->common.rgrowth >= LEAST_INVERSE_GROWTH;
-
-	tick_factoring(lu);
-	return stable || sparse_lu_factor(lu);
+	for (size_t start = 0; start < count * size; start += size)
+		for (size_t i = 0; i < size; i++)
+			lu->batch[start + i] = vectors[start + lu->order[i]];
+	solve_batch(lu, lu->batch, count, transposed);
+	for (size_t start = 0; start < count * size; start += size)
+		for (size_t i = 0; i < size; i++)
+			vectors[start + lu->order[i]] = lu->batch[start + i];
 }
 
 static void
 solve_in_batches(SparseLu *lu, double *vectors, int32_t count, bool transposed)
 {
-	int32_t size = lu->matrix->size;
+	size_t size = lu->matrix->size;
 
 	for (int32_t done = 0; size > 0 && done < count; done += SPARSE_LU_BATCH)
 	{
 		int32_t batch = count - done < SPARSE_LU_BATCH ? count - done : SPARSE_LU_BATCH;
 
-		if (!(transposed ? klu_tsolve : klu_solve)(lu->symbolic, lu->numeric, size, batch,
-												   vectors + (size_t) done * size, &lu->common))
-			host_fail(lu->host, FAULT_VALUE, "the system of equations has no single solution");
-		host_tick(lu->host, batch * solve_work(lu));
+		(lu->order ? solve_reordered : solve_batch)(lu, vectors + done * size, batch, transposed);
 	}
 }
 
@@ -337,5 +294,9 @@ sparse_lu_free(SparseLu *lu)
 	if (!lu)
 		return;
 	host_clean_up(lu->host, lu);
+	if (lu->copy)
+		sparse_free(lu->host, lu->copy);
+	host_free(lu->host, lu->order);
+	host_free(lu->host, lu->batch);
 	host_free(lu->host, lu);
 }

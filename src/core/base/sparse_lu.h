@@ -3,7 +3,8 @@
  * for Circuit Simulation Problems", 2010). Its memory counts against the host's limit and is freed
  * when the call ends. It cannot be interrupted, so it gets only matrices that it is expected to
  * factor well within the time that a cancel may wait. That estimate assumes pivots mostly on the
- * diagonal, as in the matrices of networks.
+ * diagonal, as in the matrices of networks, and KLU is stopped where others add much to the
+ * factors.
  */
 #ifndef CORE_BASE_SPARSE_LU_H
 #define CORE_BASE_SPARSE_LU_H
@@ -20,15 +21,13 @@ SparseLu *sparse_lu_analyze(Host *host, const SparseMatrix *matrix, size_t budge
 
 /*
  * Factors the matrix's present values. Returns false if it is singular, or so nearly that a pivot
- * is only rounding; nothing may then be solved until other values have been factored.
+ * is only rounding, or if the factors overfill; nothing may then be solved until other values have
+ * been factored.
  */
 bool sparse_lu_factor(SparseLu *lu);
 
-/*
- * The same, but quicker after a change of values: it keeps the last pivots while they are stable.
- * The last bits of a solution therefore depend on what was factored before.
- */
-bool sparse_lu_refactor(SparseLu *lu);
+/* Whether the last factorisation was given up because its pivots caused too much fill. */
+bool sparse_lu_overfilled(const SparseLu *lu);
 
 /*
  * Factors the present values with every pivot on the diagonal, and returns whether all pivots are

@@ -111,17 +111,19 @@ power_system_load(PowerSystem *system, IdList omitted)
 			add_branch(system, &system->branches[link]);
 	for (int32_t i = 0; i < system->grounds.count; i++)
 		*sparse_cell(matrix, system->grounds.ids[i], system->grounds.ids[i]) = 1;
-	if (system->lu)
-		return system->has_negative ? sparse_lu_factor(system->lu)
-									: sparse_lu_factor_positive(system->lu);
-	if (system->has_negative)
+	if (!system->has_negative)
+		return !system->lu || sparse_lu_factor_positive(system->lu);
+
+	bool factored = system->lu && sparse_lu_factor(system->lu);
+
+	if (!system->lu || sparse_lu_overfilled(system->lu))
 		host_fail_with(system->host, FAULT_LIMIT,
 					   "Its equations are too many or too tangled to factor, and the iterative "
 					   "method needs positive reactances.",
 					   "Merge each negative reactance with the line that it is in series with, "
 					   "or study a part of the grid.",
 					   "the grid is too large for a power flow with negative reactances");
-	return true;
+	return factored;
 }
 
 void

@@ -8,7 +8,7 @@ FROM pg_proc p
 JOIN pg_depend d ON d.classid = p.tableoid AND d.objid = p.oid AND d.deptype = 'e'
 JOIN pg_extension e ON e.oid = d.refobjid
 WHERE extname = 'resilience' AND proargnames IS NOT NULL AND 'internal'::regtype <> ALL (proargtypes)
-ORDER BY proname, p.oid;
+ORDER BY proname, pronargs DESC, p.oid;
 
 \echo '-- end of examples'
 \connect -reuse-previous=on :regression_database

@@ -50,7 +50,7 @@ SELECT hour,
        round(sum(probability) FILTER (WHERE supplier = 'condenser')::numeric, 3) AS condenser,
        round(sum(probability) FILTER (WHERE supplier IS NULL)::numeric, 3) AS lost
 FROM cascade_supply('plant', 'plant_needs', 'plant_hazards', 'plant_curves',
-                    hours => '{0, 1, 3, 9, 13, 19}')
+                    hours => '{0, 1, 3, 8, 9, 13, 18, 19}')
 WHERE consumer = 'reactor'
 GROUP BY hour ORDER BY hour;
 

@@ -1,0 +1,4 @@
+# shellcheck shell=bash
+set -e
+scripts/install-packages gnuplot-nox
+ONLY='' scripts/tap-figures

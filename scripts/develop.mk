@@ -1,5 +1,5 @@
 # The targets that PGXS does not have: the demo, the tests, the benchmarks and the linters.
-.PHONY: dist demo psql test test-core test-pgtap test-examples test-system examples fuzz bench study lint format
+.PHONY: dist demo psql test test-core test-pgtap test-examples test-system examples figures fuzz bench study lint format
 
 export ONLY SCALE RUNS
 
@@ -20,6 +20,10 @@ test-system:
 
 examples:
 	@scripts/with-server scripts/tap-examples --update
+
+figures:
+	@scripts/install-packages server gnuplot-nox
+	@scripts/with-server scripts/tap-figures --update
 
 bench:
 	@scripts/install-packages server glpk-utils

@@ -322,7 +322,8 @@ xml_parse(Host *host, const Document *document)
 	const char *at = document->text;
 	size_t left = document->length;
 	/* libxml2 holds its longest token a few times over, and its dictionary of names. */
-	size_t held = 5 * (left < XML_MAX_LOOKUP_LIMIT ? left : XML_MAX_LOOKUP_LIMIT) + SMALLEST_PARSER_BYTES;
+	size_t held =
+		5 * (left < XML_MAX_LOOKUP_LIMIT ? left : XML_MAX_LOOKUP_LIMIT) + SMALLEST_PARSER_BYTES;
 
 	builder->elements = NEW(host, XmlElement, tags);
 	builder->strings = NEW(host, char, left + tags + 1);

@@ -1,0 +1,1 @@
+<!DOCTYPE opsa-mef SYSTEM "mef.dtd"><opsa-mef>&made-up;</opsa-mef>

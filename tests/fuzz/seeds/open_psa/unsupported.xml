@@ -1,0 +1,1 @@
+<opsa-mef><define-CCF-group name="made-up"/></opsa-mef>

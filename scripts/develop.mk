@@ -87,21 +87,26 @@ fuzz:
 # The linters. FILES restricts them.
 FILES ?= $(sort $(shell find src tests scripts .ci -type f))
 C_FILES = $(filter %.c %.h,$(FILES))
+JAVA_FILES = $(filter %.java,$(FILES))
+FORMATTED_FILES = $(strip $(C_FILES) $(JAVA_FILES))
 SHELL_FILES = $(filter-out %.awk %.mk,$(filter scripts/% .ci/% %.sh,$(FILES)))
 TIDY_TARGETS = $(patsubst %.c,build/tidy/%.passed,$(filter %.c,$(FILES)))
 TIDY_FLAGS = $(CPPFLAGS) $(LANGUAGE) -std=gnu11 -Wall -Wextra
-.PHONY: lint-format lint-shell lint-all
+.PHONY: lint-format lint-shell lint-java lint-all
 
 lint:
 	@$(MAKE) --no-print-directory --keep-going -j "$$(getconf _NPROCESSORS_ONLN)" lint-all
 
-lint-all: lint-format lint-shell $(TIDY_TARGETS)
+lint-all: lint-format lint-shell lint-java $(TIDY_TARGETS)
 
 lint-format:
-	@$(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))
+	@$(if $(FORMATTED_FILES),clang-format --dry-run --Werror $(FORMATTED_FILES))
 
 lint-shell:
 	@$(if $(SHELL_FILES),shellcheck --external-sources $(SHELL_FILES))
+
+lint-java:
+	@$(if $(JAVA_FILES),mkdir -p build/java && javac -Xlint:all -Werror -d build/java $(JAVA_FILES))
 
 # clang-tidy is slow, so a file that passed is left alone until it or a header of it changes. On
 # success it prints only a count of the warnings that it ignored in system headers.
@@ -114,7 +119,7 @@ build/tidy/%.passed: %.c .clang-tidy
 -include $(TIDY_TARGETS:.passed=.d)
 
 format:
-	@$(if $(C_FILES),clang-format -i $(C_FILES))
+	@$(if $(FORMATTED_FILES),clang-format -i $(FORMATTED_FILES))
 
 DISTRIBUTION = pg_$(EXTENSION)-$(EXTVERSION)
 

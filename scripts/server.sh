@@ -20,6 +20,19 @@ data_folder() {
 	echo "$PGHOST/data.$1"
 }
 
+# Links into the private tree whatever it lacks of PostgreSQL's folders.
+borrow_installed_files() {
+	local tree=$PGHOST/tree sharedir source entry missing
+	sharedir=$("$PG_CONFIG" --sharedir)
+	for source in "$sharedir/extension" "$sharedir" "$("$PG_CONFIG" --pkglibdir)"; do
+		missing=()
+		for entry in "$source"/*; do
+			[[ -e $tree$entry || -L $tree$entry || ${entry##*/} == resilience[.-]* ]] || missing+=("$entry")
+		done
+		((${#missing[@]} == 0)) || ln -s "${missing[@]}" "$tree$source/"
+	done
+}
+
 # create_server PORT [INITDB_OPTION...]
 create_server() {
 	as_owner "$bindir/initdb" --pgdata="$(data_folder "$1")" --username=postgres --auth=trust \

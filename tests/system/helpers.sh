@@ -16,6 +16,13 @@ use_demo_database() {
 	sql --file=docs/demo/load.sql >/dev/null
 }
 
+# need GROUP|PACKAGE...
+# Installs what is missing, and shows it to the servers.
+need() {
+	scripts/install-packages "$@" >&2
+	borrow_installed_files
+}
+
 # is GOT EXPECTED DESCRIPTION
 is() {
 	if [[ $1 == "$2" ]]; then

@@ -24,7 +24,7 @@ STRICT = -Wall -Wextra -Werror
 MODULE_big = $(EXTENSION)
 OBJECT_DIR = build/pg$(MAJORVERSION)$(if $(WERROR),-werror)
 OBJS = $(SOURCES:%.c=$(OBJECT_DIR)/%.o)
-DATA = $(UPGRADE_SCRIPTS)
+DATA = $(UPGRADE_SCRIPTS) sql/recipes/resilience-campaign.sql
 DATA_built = build/$(EXTENSION)--$(EXTVERSION).sql
 PG_CPPFLAGS = $(INCLUDES) -isystem $(includedir_server)
 PG_CFLAGS = $(LANGUAGE) $(if $(WERROR),$(STRICT))

@@ -52,9 +52,9 @@ export PGOPTIONS='-c search_path=awkward,public -c client_min_messages=warning'
 # shellcheck disable=SC2016 # the backquotes are Markdown
 sed -n '/^## The unique index/,/^## On/ s/^| \(`.*\) | \(`.*\) |$/\1\t\2/p' "$page" | tr -d '`' |
 	sql --command='COPY keys FROM STDIN'
-sql --command="CREATE VIEW indexes AS
+sql --command="CREATE TABLE indexes AS
 	SELECT * FROM keys, string_to_table(functions, ', ') function JOIN calls USING (function)"
-is "$(sql --command='SELECT function FROM functions WHERE returns_set EXCEPT SELECT function FROM indexes')" '' \
+is "$(sql --command='SELECT function FROM functions WHERE returns_set EXCEPT SELECT function FROM indexes' 2>&1)" '' \
 	'every set-returning function is on the page, and has a call'
 
 sql <<'SQL'
@@ -72,7 +72,7 @@ END $$;
 SQL
 
 # This also shows that the tables are awkward enough to try each key.
-is "$(sql <<'SQL'
+is "$(sql 2>&1 <<'SQL'
 SELECT function, left_out FROM indexes, string_to_table(columns, ', ') left_out GROUP BY 1, 2
 HAVING NOT bool_or(holds(format('SELECT FROM %I GROUP BY (%s) HAVING count(*) > 1', 'stored_' || view,
     array_to_string(array_remove(string_to_array(columns, ', '), left_out), ', '))))
@@ -90,7 +90,7 @@ DELETE FROM links WHERE id = 'twin';
 DELETE FROM incidents WHERE (run, asset) = (2, 'c');
 SELECT format('REFRESH MATERIALIZED VIEW CONCURRENTLY %I', 'stored_' || view) FROM indexes \gexec
 SQL
-is "$(sql --command="SELECT view FROM indexes WHERE holds(format(
+is "$(sql 2>&1 --command="SELECT view FROM indexes WHERE holds(format(
 	'(TABLE %1\$I EXCEPT ALL TABLE %2\$I) UNION ALL (TABLE %2\$I EXCEPT ALL TABLE %1\$I)', view, 'stored_' || view))")" \
 	'' 'every result is refreshed concurrently, and then equals its call'
 stop_server "$PGPORT"

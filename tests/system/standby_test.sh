@@ -16,10 +16,11 @@ on_standby() {
 }
 
 is "$(on_standby --command='SELECT pg_is_in_recovery()')" t 'the standby is read-only'
-is "$(sql --command='SELECT function FROM functions EXCEPT SELECT function FROM calls')" '' 'every function has a call'
+is "$(sql --command='SELECT function FROM functions EXCEPT SELECT function FROM calls' 2>&1)" '' \
+	'every function has a call'
 every_call="SELECT format('SELECT %L, md5(string_agg(r::text, %L)) FROM %I r', view, ' ', view) FROM calls \\gexec"
-is "$(on_standby <<<"$every_call")" "$(sql --command='SET max_parallel_workers_per_gather = 0' --file=- <<<"$every_call")" \
-	"every function gives the primary's rows"
+on_primary=$(sql --command='SET max_parallel_workers_per_gather = 0' --file=- <<<"$every_call")
+is "$(on_standby <<<"$every_call")" "$on_primary" "every function gives the primary's rows"
 
 for view in restoration_samples_1 restoration_importance_1 simulate_incidents_1 cascade_timeline_2 cascade_supply_2; do
 	like "$(on_standby --command='SET client_min_messages = debug1' --command="SELECT count(*) FROM $view" 2>&1)" \

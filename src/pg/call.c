@@ -5,10 +5,12 @@
 #include "miscadmin.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/snapmgr.h"
 #include "utils/timestamp.h"
 
 #include "pg/rows.h"
 #include "pg/settings.h"
+#include "pg/snapshot.h"
 
 static void *
 resize_block(Host *host, void *block, size_t size)
@@ -116,8 +118,12 @@ call_for_rows(FunctionCallInfo fcinfo, void (*body)(Call *, Host *))
 	host_progress(&call->host, "working", NAN);
 	PG_TRY();
 	{
+		bool renewed = snapshot_renew(call);
+
 		rows_begin(call);
 		body(call, &call->host);
+		if (renewed)
+			PopActiveSnapshot();
 	}
 	PG_FINALLY();
 	{

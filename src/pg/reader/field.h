@@ -34,6 +34,7 @@ typedef struct Field
 
 typedef struct TableQuery
 {
+	Oid relation;
 	const char *text;
 	ParamListInfo parameters;
 	double expected_rows; /* 0 if unknown */

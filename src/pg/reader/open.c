@@ -322,6 +322,7 @@ table_open_argument(Call *call, const char *argument, size_t row_size, const Col
 					 quote_qualified_identifier(get_namespace_name(RelationGetNamespace(relation)),
 												table->name));
 	table->query->parameters = append_filters(&query, table, &catalog, layout.where);
+	table->query->relation = RelationGetRelid(relation);
 	table->query->text = query.data;
 	table->query->expected_rows = layout.where ? 0 : Max(relation->rd_rel->reltuples, 0);
 	/* The lock stays, so the columns cannot change before the query runs. */

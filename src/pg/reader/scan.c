@@ -8,6 +8,8 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+#include "pg/snapshot.h"
+
 #define LONGEST_QUOTED_VALUE 120
 #define ROWS_BETWEEN_PROGRESS 4096
 
@@ -249,6 +251,7 @@ table_stream(Table *table, RowConsumer consume, void *state)
 	if (status < 0)
 		elog(ERROR, "could not read table \"%s\": %s", table->name, SPI_result_code_string(status));
 	SPI_finish();
+	snapshot_check(table->query->relation);
 	MemoryContextDelete(scan->row_memory);
 	table->current = NULL;
 	host_progress(host, "working", NAN);

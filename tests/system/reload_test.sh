@@ -1,0 +1,53 @@
+# A call that meets another session's reload of its tables must not take them for empty.
+# shellcheck shell=bash
+# shellcheck source=tests/system/helpers.sh
+source tests/system/helpers.sh
+
+createdb --maintenance-db=postgres reload
+export PGDATABASE=reload
+sql <<'SQL'
+CREATE EXTENSION resilience;
+CREATE TABLE assets AS SELECT * FROM (VALUES ('a', 9, 0), ('b', 0, 1)) v (id, supply, demand);
+CREATE TABLE links (id text, source text, target text, reactance real) PARTITION BY LIST (id);
+CREATE TABLE all_links PARTITION OF links DEFAULT;
+INSERT INTO links VALUES ('ab', 'a', 'b', 1);
+CREATE VIEW lines AS WITH l AS (TABLE links) TABLE l;
+CREATE VIEW shown AS TABLE lines;
+SQL
+refill="INSERT INTO links VALUES ('ab', 'a', 'b', 1)"
+
+# flow_during CHANGE LINKS [ISOLATION]
+# The flow, or the error's code, from a call that waits for the change to be committed.
+flow_during() {
+	sql <<SQL &
+BEGIN;
+$1;
+DO \$\$ BEGIN
+    SET LOCAL application_name = changed;
+    WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted
+                      AND pg_backend_pid() = ANY (pg_blocking_pids(pid))) LOOP
+        ASSERT clock_timestamp() < now() + '2 min', 'the call never waited';
+        PERFORM pg_sleep(0.02);
+    END LOOP;
+END \$\$;
+COMMIT;
+SQL
+	await "SELECT count(*) = 1 FROM pg_stat_activity WHERE application_name = 'changed'"
+	sql --set=VERBOSITY=sqlstate --command="BEGIN ISOLATION LEVEL ${3:-READ COMMITTED}" \
+		--command="SELECT flow FROM dc_power_flow('assets', '$2')" 2>&1 || true
+	wait $!
+}
+
+is "$(flow_during "TRUNCATE links; $refill; UPDATE assets SET demand = 2 * demand" links)" 2 \
+	'after waiting for a reload, a call reads all its tables as they then are'
+is "$(flow_during "TRUNCATE links; $refill" shown)" 2 'also through views'
+is "$(flow_during 'ALTER TABLE assets ALTER demand TYPE real USING 2 * demand' links)" 4 \
+	'and after a rewrite'
+is "$(flow_during 'CREATE TABLE fresh AS TABLE links; CREATE OR REPLACE VIEW lines AS TABLE fresh' shown)" \
+	4 'and after a view was turned to a new table'
+is "$(flow_during "TRUNCATE all_links; $refill" links)" 'ERROR:  40001' \
+	'a partition that was reloaded under the call is an error'
+is "$(flow_during "TRUNCATE links; $refill" links 'REPEATABLE READ')" 'ERROR:  40001' \
+	'so is a reload that a repeatable read cannot see'
+is "$(flow_during 'CREATE INDEX by_id ON assets (id); CLUSTER assets USING by_id' links 'REPEATABLE READ')" \
+	4 'but not a new file whose rows it can'

@@ -27,6 +27,8 @@ OBJS = $(SOURCES:%.c=$(OBJECT_DIR)/%.o)
 DATA = $(UPGRADE_SCRIPTS) sql/recipes/resilience-campaign.sql
 DATA_built = build/$(EXTENSION)--$(EXTVERSION).sql
 PG_CPPFLAGS = $(INCLUDES) -isystem $(includedir_server)
+# For pg_get_loaded_modules(), which came in 18.
+PG_CPPFLAGS += $(if $(filter 15 16 17,$(MAJORVERSION)),,-DRESILIENCE_VERSION=$(EXTVERSION))
 PG_CFLAGS = $(LANGUAGE) $(if $(WERROR),$(STRICT))
 SHLIB_LINK = $(LIBRARIES)
 EXTRA_CLEAN = build
@@ -55,7 +57,8 @@ include $(PGXS)
 # PostgreSQL loads every extension into one namespace, where names like host_alloc could clash.
 $(OBJECT_DIR)/src/core/%.o: VISIBILITY = -fvisibility=hidden
 ifeq ($(filter darwin win32 cygwin,$(PORTNAME)),)
-SHLIB_LINK += -Wl,-Bsymbolic
+SHLIB_LINK += -Wl,-Bsymbolic -Wl,--version-script=src/pg/exports.map
+$(shlib): src/pg/exports.map
 endif
 
 $(OBJECT_DIR)/%.o: %.c $(OBJECT_DIR)/flags

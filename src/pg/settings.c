@@ -11,7 +11,11 @@
 #error "pg_resilience needs PostgreSQL 15 or later"
 #endif
 
+#if PG_VERSION_NUM >= 180000
+PG_MODULE_MAGIC_EXT(.name = "resilience", .version = CppAsString2(RESILIENCE_VERSION));
+#else
 PG_MODULE_MAGIC;
+#endif
 
 #define DEFAULT_MEMORY_LIMIT (1024 * 1024)
 #define DEFAULT_PROGRESS_INTERVAL 10000

@@ -1,8 +1,10 @@
 #include "pg/call.h"
 
 #include <math.h>
+#include <setjmp.h>
 
 #include "miscadmin.h"
+#include "nodes/nodes.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -34,8 +36,16 @@ release_block(Host *host, void *block)
 	pfree(block);
 }
 
+#if PG_VERSION_NUM < 160000
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#define WANTS_SOFT_ERRORS(fcinfo) false
+#else
+#define WANTS_SOFT_ERRORS(fcinfo) ((fcinfo)->context && IsA((fcinfo)->context, ErrorSaveContext))
+#endif
+
+/* Returns only if the context is one that takes soft errors. */
 static void
-raise_fault(Host *host, const Fault *fault)
+report_fault(Node *context pg_attribute_unused(), const Fault *fault)
 {
 	static const int states[] = {[FAULT_VALUE] = ERRCODE_INVALID_PARAMETER_VALUE,
 								 [FAULT_SYNTAX] = ERRCODE_INVALID_TEXT_REPRESENTATION,
@@ -44,10 +54,16 @@ raise_fault(Host *host, const Fault *fault)
 								 [FAULT_LIMIT] = ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 								 [FAULT_MEMORY] = ERRCODE_OUT_OF_MEMORY};
 
-	(void) host;
-	ereport(ERROR, errcode(states[fault->kind]), errmsg("%s", fault->message),
+	errsave(context, errcode(states[fault->kind]), errmsg("%s", fault->message),
 			fault->detail ? errdetail("%s", fault->detail) : 0,
 			fault->hint ? errhint("%s", fault->hint) : 0);
+}
+
+static void
+raise_fault(Host *host, const Fault *fault)
+{
+	(void) host;
+	report_fault(NULL, fault);
 }
 
 static void
@@ -70,6 +86,9 @@ report_progress(Call *call)
 
 	char *function = get_func_name(call->fcinfo->flinfo->fn_oid);
 
+	/* Nothing keeps a function from being dropped while it runs. */
+	if (!function)
+		return;
 	if (isnan(share_done))
 		ereport(NOTICE, errmsg("%s: still %s", function, stage));
 	else
@@ -135,6 +154,34 @@ call_for_rows(FunctionCallInfo fcinfo, void (*body)(Call *, Host *))
 	return (Datum) 0;
 }
 
+typedef struct SoftServices
+{
+	HostServices services; /* first, so that the host leads to the rest */
+	sigjmp_buf way_out;
+} SoftServices;
+
+/* A lack of memory says nothing about the input, so it must not make COPY skip a row. */
+static void
+save_fault(Host *host, const Fault *fault)
+{
+	report_fault(fault->kind == FAULT_MEMORY ? NULL : ((Call *) host)->fcinfo->context, fault);
+	siglongjmp(((SoftServices *) host->services)->way_out, 1);
+}
+
+/* For pg_input_is_valid and COPY's ON_ERROR. A fault jumps here, so the body has no PG_TRY. */
+static Datum
+run_softly(Call *call, Datum (*body)(FunctionCallInfo, Host *))
+{
+	SoftServices *soft = palloc(sizeof(SoftServices));
+
+	soft->services = services;
+	soft->services.raise = save_fault;
+	call->host.services = &soft->services;
+	if (sigsetjmp(soft->way_out, 0) != 0)
+		return (Datum) 0;
+	return body(call->fcinfo, &call->host);
+}
+
 Datum
 call_for_value(FunctionCallInfo fcinfo, Datum (*body)(FunctionCallInfo, Host *))
 {
@@ -143,7 +190,7 @@ call_for_value(FunctionCallInfo fcinfo, Datum (*body)(FunctionCallInfo, Host *))
 
 	PG_TRY();
 	{
-		result = body(fcinfo, &call->host);
+		result = WANTS_SOFT_ERRORS(fcinfo) ? run_softly(call, body) : body(fcinfo, &call->host);
 	}
 	PG_FINALLY();
 	{

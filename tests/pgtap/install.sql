@@ -29,5 +29,18 @@ FROM bn_probability('public.parts', options => '{"components": {"where": {"regio
 RESET search_path;
 SELECT is(:found, 0.25, 'nothing on the search path changes how a table is read');
 
+CREATE FUNCTION drop_extension() RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    DROP EXTENSION resilience;
+    PERFORM pg_sleep(0.01);
+    RETURN 'last';
+END
+$$;
+CREATE VIEW doomed AS
+SELECT drop_extension() AS item, 1 AS value UNION ALL SELECT 'other', generate_series(1, 20000);
+SET LOCAL resilience.progress_interval = '1ms';
+SELECT lives_ok($$SELECT count(*) FROM "In use".copeland_rank('doomed'::regclass)$$,
+                'a call outlives its function, though it has no name to report progress under');
+
 SELECT * FROM finish();
 ROLLBACK;

@@ -47,6 +47,30 @@ SELECT is_empty($$SELECT FROM pg_opclass WHERE opcintype = ANY ('{markov_chain,p
 SET LOCAL resilience.memory_limit = '1MB';
 SELECT lives_ok($$SELECT gate::text FROM kept$$, 'a large value can be dumped under any limit');
 
+SELECT :SERVER_VERSION_NUM >= 160000 AS has_soft_errors, :SERVER_VERSION_NUM >= 170000 AS has_on_error \gset
+\if :has_soft_errors
+SELECT is(ARRAY[pg_input_is_valid(good, type), pg_input_is_valid(bad, type)], '{t,f}', type || ': ' || bad)
+       || E'\n' || refuses(format('SELECT %L::%s', bad, type), sql_error_code, message, coalesce(hint, ''))
+FROM (VALUES
+    ('markov_chain', '[[1,0,0],[1,0,0],[1,0,0]]', '[[1,0,0]]'),
+    ('markov_chain', '[[1,0,0],[1,0,0],[1,0,0]]', '[[1,0,0],[1,0,0],[1,1,0]]'),
+    ('prob_dist', 'fixed(value=1)', ''),
+    ('prob_dist', 'fixed(value=1)', 'weibull(shape=-1, scale=2)'),
+    ('prob_dist[]', '{fixed(value=1)}', '{fixed(value=1),fixed(1)}'),
+    ('bn_gate', 'atleast(2)', 'atleast(2'),
+    ('bn_gate', 'table(0, 1)', 'table(0, 2)')
+) v (type, good, bad), pg_input_error_info(bad, type);
+SELECT refuses($$SELECT pg_input_is_valid('table(' || repeat('0,', 262143) || '0)', 'bn_gate')$$, '53200',
+               'memory_limit');
+\endif
+\if :has_on_error
+TRUNCATE kept;
+COPY kept FROM PROGRAM $$printf '%s\n' 'if|fixed(value=1)' 'or|fixed(value=2)' 'and|fixed'$$
+    (DELIMITER '|', ON_ERROR ignore);
+SELECT results_eq('SELECT gate::text, dist::text FROM kept', $$VALUES ('or', 'fixed(value=2)')$$,
+                  'COPY can skip bad values');
+\endif
+
 CREATE SCHEMA elsewhere;
 ALTER EXTENSION resilience SET SCHEMA elsewhere;
 SELECT ok(elsewhere.markov_index('[[1,0,0],[1,0,0],[1,0,0]]') = 1, 'the extension can be moved');

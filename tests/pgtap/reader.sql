@@ -145,9 +145,38 @@ INSERT INTO parted (asset, secret) VALUES (9, true);
 SELECT refuses_after('SET LOCAL ROLE regress_analyst', $$SELECT resilience_index('parted')$$, '42501', 'parted');
 GRANT SELECT (asset, started_at, ended_at, state, run) ON parted TO regress_analyst;
 GRANT SELECT ON log TO regress_analyst;
+CREATE SCHEMA closed;
+ALTER TYPE alarm SET SCHEMA closed;
+GRANT SELECT ON typed TO regress_analyst;
 SET LOCAL ROLE regress_analyst;
 SELECT reads_the_same('parted', 'only the rows and columns that the caller may see');
+SELECT reads_the_same('typed', 'a filter needs no right to the schema of its column''s type',
+                      '{"incidents": {"where": {"state": ["Warning", "Failure"], "run": [0, 1]}}}');
 RESET ROLE;
+
+SELECT :SERVER_VERSION_NUM >= 170000 AS has_infinite_intervals,
+       :SERVER_VERSION_NUM >= 180000 AS has_virtual_columns \gset
+\if :has_infinite_intervals
+CREATE TABLE waits AS
+SELECT 'a' AS id, 'a' AS asset, 'b' AS supplier, 'a' AS consumer, interval 'infinity' AS autonomy,
+       interval '1 hour' AS hour, 'wind' AS hazard, 1 AS intensity, 'fixed(value=2)' AS curve;
+CREATE VIEW both_ends AS SELECT unnest('{a,b}'::text[]) AS id;
+PREPARE waiting AS SELECT * FROM cascade_timeline('both_ends', 'waits', 'waits', 'waits');
+SELECT lives_ok('waiting', 'an infinite interval serves where Infinity does');
+SELECT refuses_after($$UPDATE waits SET hour = 'infinity'$$, 'EXECUTE waiting', '22023', '"hour"', 'finite');
+SELECT refuses_after($$UPDATE waits SET autonomy = '-infinity'$$, 'EXECUTE waiting', '22023', '"autonomy"');
+SELECT refuses(format(call, sign || 'infinity'), '22', argument)
+FROM unnest('{+,-}'::text[]) sign, (VALUES ($$SELECT resilience_index('log', step => %L)$$, '"step"'),
+    ($$SELECT simulate_incidents('both_ends', %L)$$, '"horizon"')) v (call, argument);
+\endif
+\if :has_virtual_columns
+CREATE TABLE derived (asset int, started_at timestamptz, ended_at timestamptz, failed bool, run int,
+    state text GENERATED ALWAYS AS (CASE WHEN failed THEN 'failure' ELSE 'warning' END) VIRTUAL);
+INSERT INTO derived SELECT asset, started_at, ended_at, state = 'failure', run FROM log;
+SELECT reads_the_same('derived', 'a virtual generated column');
+SELECT is((SELECT version FROM pg_get_loaded_modules() WHERE module_name = 'resilience'),
+          (SELECT extversion FROM pg_extension WHERE extname = 'resilience'), 'the library tells its version');
+\endif
 
 WITH gone AS (DELETE FROM log RETURNING 1)
 SELECT is((SELECT count(*) FROM gone) + (SELECT count(*) FROM resilience_index('log')), 63::bigint,

@@ -164,6 +164,10 @@ read_hours(Host *host, Delivery delivery, Cell cell)
 		cell.datum = interval_from_text(host, cell.text);
 	else if (delivery != AS_INTERVAL)
 		return read_number(host, delivery, cell);
+#if PG_VERSION_NUM >= 170000
+	if (INTERVAL_IS_NOEND(DatumGetIntervalP(cell.datum)))
+		return INFINITY;
+#endif
 	if (!interval_microseconds(DatumGetIntervalP(cell.datum), &microseconds))
 		host_fail(host, FAULT_VALUE, "it must be a finite interval in days or smaller units");
 	return (double) microseconds / USECS_PER_HOUR;

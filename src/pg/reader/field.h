@@ -75,7 +75,8 @@ typedef struct Layout
 Layout layout_of(Call *call, const char *argument, const Column *columns, int column_count);
 /* Appends the condition of one member of "where", and its parameters. */
 void append_filter(StringInfo query, ParamListInfo parameters, const char *table,
-				   const char *column, Oid type, bool holds_labels, const JsonbValue *wanted);
+				   const char *column, Oid stored_type, bool holds_labels,
+				   const JsonbValue *wanted);
 
 /* order.c */
 

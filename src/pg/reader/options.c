@@ -214,10 +214,13 @@ equality_of(Oid type, const char *table, const char *column)
 
 /* A column that is not text stays bare, so that indexes and partitions can serve the filter. */
 static const char *
-compared_cell(const char *column, Oid type, bool is_text, bool any_case)
+compared_cell(const char *column, Oid stored_type, Oid type, bool is_text, bool any_case)
 {
 	const char *cell = quote_identifier(column);
 
+	/* Naming the type would take a right to its schema, which reading the column does not. */
+	if (!is_text && stored_type == type)
+		return cell;
 	if (is_text)
 		cell = psprintf("pg_catalog.btrim(%s::pg_catalog.text, %s)", cell,
 						quote_literal_cstr(blank_characters()));
@@ -247,8 +250,9 @@ wanted_at(const JsonbValue *wanted, bool several, uint32 place)
 
 void
 append_filter(StringInfo query, ParamListInfo parameters, const char *table, const char *column,
-			  Oid type, bool holds_labels, const JsonbValue *wanted)
+			  Oid stored_type, bool holds_labels, const JsonbValue *wanted)
 {
+	Oid type = getBaseType(stored_type);
 	bool is_text = TypeCategory(type) == TYPCATEGORY_STRING;
 	bool several = wanted->type == jbvBinary && JsonContainerIsArray(wanted->val.binary.data);
 	uint32 count = several ? JsonContainerSize(wanted->val.binary.data) : 1;
@@ -261,7 +265,6 @@ append_filter(StringInfo query, ParamListInfo parameters, const char *table, con
 		CHECK_FOR_INTERRUPTS();
 	}
 	/* An extension's kind of text, such as citext, keeps its own equality. */
-	type = getBaseType(type);
 	if (any_case || (is_text && type < FirstNormalObjectId))
 		type = TEXTOID;
 
@@ -287,8 +290,9 @@ append_filter(StringInfo query, ParamListInfo parameters, const char *table, con
 		(ParamExternData){.value = makeArrayResult(values, CurrentMemoryContext),
 						  .pflags = PARAM_FLAG_CONST,
 						  .ptype = get_array_type(type)};
-	appendStringInfo(query, "(%s %s ANY ($%d)", compared_cell(column, type, is_text, any_case),
-					 equality, parameters->numParams);
+	appendStringInfo(query, "(%s %s ANY ($%d)",
+					 compared_cell(column, stored_type, type, is_text, any_case), equality,
+					 parameters->numParams);
 	if (wants_null)
 		appendStringInfo(query, " OR %s IS NULL", quote_identifier(column));
 	appendStringInfoChar(query, ')');

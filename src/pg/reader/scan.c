@@ -60,7 +60,10 @@ quoted_value(const Table *table, const Field *field)
 					  &is_varlena);
 
 	const char *text = OidOutputFunctionCall(output, slot->tts_values[field->position]);
-	int length = pg_mbcliplen(text, (int) strlen(text), LONGEST_QUOTED_VALUE);
+	/* SQL_ASCII has no characters, but what is sent must be valid in the client's encoding. */
+	int encoding =
+		GetDatabaseEncoding() == PG_SQL_ASCII ? pg_get_client_encoding() : GetDatabaseEncoding();
+	int length = pg_encoding_mbcliplen(encoding, text, (int) strlen(text), LONGEST_QUOTED_VALUE);
 
 	return psprintf("\"%.*s%s\"", length, text, text[length] ? "..." : "");
 }

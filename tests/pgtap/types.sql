@@ -64,6 +64,7 @@ SELECT refuses($$SELECT pg_input_is_valid('table(' || repeat('0,', 262143) || '0
                'memory_limit');
 \endif
 \if :has_on_error
+SET LOCAL client_min_messages = warning;
 TRUNCATE kept;
 COPY kept FROM PROGRAM $$printf '%s\n' 'if|fixed(value=1)' 'or|fixed(value=2)' 'and|fixed'$$
     (DELIMITER '|', ON_ERROR ignore);

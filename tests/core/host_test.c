@@ -145,6 +145,16 @@ TEST(glpk_survives_misuse_and_solves_afterwards)
 	glpk_guard_end(guard);
 }
 
+TEST(glpk_leaves_the_problems_of_others_alone)
+{
+	glp_prob *theirs = dense_problem(host, random, 3);
+
+	CHECK_FAILS(host, FAULT_UNSUPPORTED, "another extension", glpk_guard_begin(host));
+	CHECK(glp_get_num_nz(theirs) == 9);
+	glp_delete_prob(theirs);
+	glpk_guard_end(glpk_guard_begin(host));
+}
+
 TEST(glpk_keeps_to_the_memory_limit)
 {
 	host->memory_limit = 3 << 20;
@@ -154,6 +164,9 @@ TEST(glpk_keeps_to_the_memory_limit)
 
 TEST(glpk_can_be_cancelled_while_it_solves)
 {
+	/* As another extension may have done. The polls come with the output. */
+	glp_term_out(GLP_OFF);
+
 	GlpkGuard *guard = glpk_guard_begin(host);
 	glp_prob *problem = dense_problem(host, random, 200);
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define MILLISECONDS_BETWEEN_POLLS 20
+#define ALREADY_STARTED 1 /* from glp_init_env */
 
 struct GlpkGuard
 {
@@ -87,16 +88,36 @@ settle_memory(GlpkGuard *guard)
 	guard->charged = held;
 }
 
+/*
+ * The process has one environment, and only freeing all of it recovers from an error or a cancel.
+ * Another extension may have left one behind, with its own hooks, or with the output turned off.
+ */
+static void
+clear_environment(Host *host)
+{
+	int blocks = 0;
+
+	if (glp_init_env() == ALREADY_STARTED)
+		glp_mem_usage(&blocks, NULL, NULL, NULL);
+	if (blocks > 0)
+		host_fail_with(
+			host, FAULT_UNSUPPORTED, "It holds objects of GLPK, which this call would destroy.",
+			"Run this query in a new session.", "another extension is using GLPK in this session");
+	glp_free_env();
+}
+
 static GlpkGuard *
 open_environment(Host *host, size_t most_bytes)
 {
+	clear_environment(host);
+
 	GlpkGuard *guard = NEW(host, GlpkGuard, 1);
 
 	guard->host = host;
 	guard->most_megabytes = most_bytes >> 20 < INT_MAX ? most_bytes >> 20 : INT_MAX;
 	host_defer(host, free_environment, guard);
 	/* Any other function would abort if it had to set GLPK up and could not. */
-	if (glp_init_env() > 1)
+	if (glp_init_env() != 0)
 		host_fail(host, FAULT_MEMORY, "out of memory while starting GLPK");
 	glp_term_hook(on_output, guard);
 	glp_error_hook(on_error, guard);

@@ -1,8 +1,8 @@
 /*
  * GLPK inside a server. Left alone it aborts the process on any error, allocates without limit and
  * cannot be interrupted. Between glpk_guard_begin and glpk_guard_end, its errors are the host's and
- * its memory counts against the host's limit. Its state is global, so guards do not nest, and the
- * end of one (or of the call) frees every problem.
+ * its memory counts against the host's limit. Its state is global, and the end of a guard (or of
+ * the call) frees every problem. So none begins while GLPK holds anything, for whoever it may be.
  */
 #ifndef CORE_BASE_GLPK_GUARD_H
 #define CORE_BASE_GLPK_GUARD_H

@@ -81,6 +81,22 @@ add_share_columns(Timetable *timetable, int32_t place)
 	}
 }
 
+/*
+ * The row that ties a repair's use to a share's column: the last to have joined that column. Rows
+ * keep their order, but not their numbers, as cuts are dropped. No cut names a share, so the column
+ * fits the program's arrays.
+ */
+static int
+tying_row(const Program *program, int share)
+{
+	int row = 0;
+
+	for (int i = glp_get_mat_col(program->lp, share, program->indices, NULL); i > 0; i--)
+		if (program->indices[i] > row)
+			row = program->indices[i];
+	return row;
+}
+
 /* Lets a repair be used in a stage only as far as it has ended. */
 static void
 tie_repair(void *context, int32_t variable, int column)
@@ -92,23 +108,19 @@ tie_repair(void *context, int32_t variable, int column)
 
 	if (timetable->first_column[place] == 0)
 		add_share_columns(timetable, place);
+
+	int share = timetable->first_column[place] + program->layer;
+
 	if (other_way > 0)
 	{
-		/* Its only row of this kind; row numbers change as cuts are dropped. */
-		int length = glp_get_mat_col(program->lp, other_way, program->indices, NULL);
-
-		while (glp_get_row_type(program->lp, program->indices[length]) != GLP_UP)
-			length--;
-		glp_set_mat_col(program->lp, column, 1, (int[]){0, program->indices[length]},
+		glp_set_mat_col(program->lp, column, 1, (int[]){0, tying_row(program, share)},
 						(double[]){0, 1});
 		return;
 	}
 
 	int row = glp_add_rows(program->lp, 1);
 
-	glp_set_mat_row(program->lp, row, 2,
-					(int[]){0, column, timetable->first_column[place] + program->layer},
-					(double[]){0, 1, -1});
+	glp_set_mat_row(program->lp, row, 2, (int[]){0, column, share}, (double[]){0, 1, -1});
 	glp_set_row_bnds(program->lp, row, GLP_UP, 0, 0);
 }
 

@@ -96,6 +96,21 @@ TEST(the_search_may_start_at_the_answer)
 	check_is_likeliest(random, &study, fit_lives(host, DIST_GAMMA, study.failures, study.censored));
 }
 
+/* For two lives e^-d and e^d, log(shape) - digamma(shape) = log cosh d, and here both have series.
+ */
+TEST(a_narrow_gamma_keeps_its_digits)
+{
+	for (int step = 0; step < 50; step++)
+	{
+		Study study = {{(double[]){1, exp(random_between(random, 0.004, 0.006))}, 2}, {NULL, 0}};
+		double d = log(study.failures.values[1]) / 2;
+		double shape = fit_lives(host, DIST_GAMMA, study.failures, study.censored).parameters[0];
+
+		CHECK_NEAR(1 / (2 * shape) + 1 / (12 * shape * shape), log1p(2 * pow(sinh(d / 2), 2)),
+				   5e-12, 0);
+	}
+}
+
 TEST(wild_lives_give_a_valid_fit_or_a_notice)
 {
 	static const double sizes[] = {5e-324, 1e-300, 1e-9, 1, 1 + 0x1p-52, 1 + 1e-9, 2, 1e9, 1.7e308};

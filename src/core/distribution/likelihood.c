@@ -4,7 +4,7 @@
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_roots.h>
-#include <gsl/gsl_sf_exp.h>
+#include <gsl/gsl_sf_log.h>
 #include <gsl/gsl_sf_psi.h>
 
 #include "core/base/gsl_guard.h"
@@ -31,7 +31,6 @@ free_solver(void *solver)
 static double
 bracketed_root(Host *host, gsl_function *function, double low, double high, double tolerance)
 {
-	GslGuard *guard = gsl_guard_begin(host);
 	gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
 
 	if (!solver)
@@ -51,7 +50,6 @@ bracketed_root(Host *host, gsl_function *function, double low, double high, doub
 	double root = gsl_root_fsolver_root(solver);
 
 	host_clean_up(host, solver);
-	gsl_guard_end(guard);
 	return root;
 }
 
@@ -79,16 +77,23 @@ bracket_value(double x, void *context)
 static double
 falling_root(Host *host, gsl_function function, double from, double unit, double precision)
 {
+	/* Far out, a trial may leave the domain of one of GSL's functions. */
+	GslGuard *guard = gsl_guard_begin(host);
 	double at_from = GSL_FN_EVAL(&function, from);
 
-	for (int step = 0; step < MOST_STEPS; step++)
+	for (int step = 0; step < MOST_STEPS && !isnan(at_from); step++)
 	{
 		double to = from + ldexp(at_from > 0 ? unit : -unit, step);
 		Bracket bracket = {function, from, to, at_from, GSL_FN_EVAL(&function, to)};
 
 		if ((bracket.at_to > 0) != (at_from > 0))
-			return bracketed_root(host, &(gsl_function){bracket_value, &bracket}, fmin(from, to),
-								  fmax(from, to), unit * precision);
+		{
+			double root = bracketed_root(host, &(gsl_function){bracket_value, &bracket},
+										 fmin(from, to), fmax(from, to), unit * precision);
+
+			gsl_guard_end(guard);
+			return root;
+		}
 		from = to;
 		at_from = bracket.at_to;
 	}
@@ -143,11 +148,11 @@ times_exp(double x)
 	return x * exp(x);
 }
 
-/* e^x - 1 - x */
+/* e^x - 1 - x. GSL's exprel_2 would keep only 10 digits near 0.002. */
 static double
 exp_remainder(double x)
 {
-	return fabs(x) < 0.5 ? gsl_sf_exprel_2(x) * x * x / 2 : expm1(x) - x;
+	return fabs(x) < 0.4 ? -gsl_sf_log_1plusx_mx(expm1(x)) : expm1(x) - x;
 }
 
 static double

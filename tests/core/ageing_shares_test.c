@@ -225,6 +225,30 @@ TEST(bounds_hold_below_the_usual_tolerances)
 	}
 }
 
+TEST(a_rare_and_costly_condition_is_still_weighed)
+{
+	for (int round = 0; round < 200; round++)
+	{
+		double rare = pow(10, random_between(random, -13, -9));
+		AgeingCase made = ageing_case(host, 1, 1, 3);
+		double costs[] = {1, 2 / rare, 1 / rare};
+		double today[] = {1 - 4 * rare, 2 * rare, 2 * rare};
+		double most[] = {1 - 3 * rare, 4 * rare, 4 * rare};
+
+		for (int c = 0; c < 3; c++)
+		{
+			made.conditions[c].probability = today[c];
+			made.conditions[c].max_probability = most[c];
+		}
+
+		const double *shares =
+			optimal_shares(host, &made.model, &(ShareGoal){.costs = costs, .lives = costs});
+
+		CHECK(shares[0] == most[0] && shares[1] == 0);
+		CHECK_NEAR(shares[2], 3 * rare, 0, 1e-15);
+	}
+}
+
 TEST(many_conditions_fill_the_cheapest_first)
 {
 	const int count = 2000;

@@ -14,7 +14,6 @@
 
 /* Paid by both ends of a move. Together they stay below 1, the least gain between two ranks. */
 #define PRICE_OF_MOVING 0.25
-#define BOUND_TOLERANCE 1e-11
 /* What adding up shares can leave between a share and its bound. */
 #define SUM_ROUNDING 1e-15
 
@@ -172,20 +171,35 @@ solved_share(const ShareProgram *program, int32_t c)
 	return fabs(move) < SUM_ROUNDING ? starting_share(condition) : share;
 }
 
-void
-share_program_solve(ShareProgram *program, const double *prices, double *shares)
+/* Whether GLPK found the optimum, with no share further than that outside its bounds. */
+static bool
+solve_within(ShareProgram *program, double tolerance)
 {
+	double lines = glp_get_num_rows(program->problem) + glp_get_num_cols(program->problem);
 	glp_smcp settings;
 
 	glp_init_smcp(&settings);
 	/* The long-step dual simplex takes many shares to their bounds in one iteration. */
 	settings.meth = GLP_DUALP;
 	settings.r_test = GLP_RT_FLIP;
-	settings.tol_bnd = BOUND_TOLERANCE;
+	settings.tol_bnd = tolerance;
 	settings.tol_dj = 1e-9;
+	/* Where rounding exceeds the tolerance, the simplex can go round for ever. */
+	settings.it_lim = (int) fmin(1000 + 10 * lines, 1e9);
+	if (glpk_simplex(program->guard, program->problem, &settings) == 0 &&
+		glp_get_status(program->problem) == GLP_OPT)
+		return true;
+	glp_std_basis(program->problem);
+	return false;
+}
+
+void
+share_program_solve(ShareProgram *program, const double *prices, double *shares)
+{
 	set_prices(program, prices);
-	if (glpk_simplex(program->guard, program->problem, &settings) != 0 ||
-		glp_get_status(program->problem) != GLP_OPT)
+	/* A rare condition can be a costly one, so the tolerance is as tight as rounding lets it be. */
+	if (!solve_within(program, SUM_ROUNDING) && !solve_within(program, 1e-13) &&
+		!solve_within(program, 1e-11))
 		host_fail(program->host, FAULT_LIMIT, "GLPK found no optimal shares for table \"%s\"",
 				  program->model->condition_ids->source);
 	for (int32_t c = 0; c < program->model->condition_ids->count; c++)

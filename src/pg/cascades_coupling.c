@@ -3,6 +3,7 @@
 
 #include "pg/arguments.h"
 #include "pg/cascades_links.h"
+#include "pg/link_names.h"
 #include "pg/rows.h"
 #include "pg/table.h"
 
@@ -61,23 +62,6 @@ typedef struct AssetRow
 	int32 network;
 } AssetRow;
 
-static void
-add_link_entity(Couplings *couplings, const LinkList *links, int32 link)
-{
-	const char *name = ids_name(links->ids, link);
-	int32 count = couplings->entities->count;
-
-	if (ids_find(links->assets, name, strlen(name)) != NO_ID)
-		name = prefixed_link_name(couplings->host, links, link);
-	if (ids_intern(couplings->entities, name, strlen(name)) != count)
-		host_fail_with(couplings->host, FAULT_VALUE,
-					   "A link whose id is also an asset's is called link:<id>.",
-					   "Give the link another id.",
-					   "a link of table \"%s\" would be called \"%s\", which is taken",
-					   links->ids->source, name);
-	host_tick(couplings->host, 32);
-}
-
 /* A link belongs to the network of its source. */
 static void
 name_entities(Couplings *couplings, const AssetRow *assets, const LinkList *links)
@@ -85,15 +69,7 @@ name_entities(Couplings *couplings, const AssetRow *assets, const LinkList *link
 	Host *host = couplings->host;
 	int32 asset_count = links->assets->count;
 
-	for (int32 asset = 0; asset < asset_count; asset++)
-	{
-		const Id *id = &links->assets->entries[asset];
-
-		ids_intern(couplings->entities, id->name, id->length);
-		host_tick(host, 16);
-	}
-	for (int32 link = 0; link < links->ids->count; link++)
-		add_link_entity(couplings, links, link);
+	name_assets_and_links(host, couplings->entities, links->assets, links->ids);
 
 	int32 *sorted = ids_sort(couplings->entities);
 

@@ -1,6 +1,7 @@
 #include "pg/cascades_links.h"
 
 #include "pg/arguments.h"
+#include "pg/link_names.h"
 #include "pg/table.h"
 
 #define SORT_NAME sort_by_ends
@@ -24,12 +25,6 @@ read_link_ends(Call *call, Ids *assets)
 	if (arg_given(call, "links"))
 		links.rows = table_read(TABLE_OPEN(call, "links", LinkEnds, columns));
 	return links;
-}
-
-char *
-prefixed_link_name(Host *host, const LinkList *links, int32 link)
-{
-	return host_format(host, "link:%s", ids_name(links->ids, link));
 }
 
 /* By the links' own numbers for the assets. */
@@ -73,7 +68,7 @@ count_neighbours(Host *host, const LinkList *links, const Ids *logged)
 	for (int32 link = 0; link < links->ids->count; link++)
 	{
 		const Id *id = &links->ids->entries[link];
-		char *prefixed = prefixed_link_name(host, links, link);
+		char *prefixed = prefixed_link_name(host, links->ids, link);
 		int32 found = ids_find(logged, prefixed, strlen(prefixed));
 
 		if (found == NO_ID)

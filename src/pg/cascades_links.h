@@ -23,9 +23,6 @@ typedef struct LinkList
 /* Empty if `links` is not given. With `assets` NULL, the assets are those that the links join. */
 LinkList read_link_ends(Call *call, Ids *assets);
 
-/* What a link is called in a log if its id is also an asset's. The caller may free it. */
-char *prefixed_link_name(Host *host, const LinkList *links, int32 link);
-
 /* For each of a log's assets or links, how many distinct assets it is joined to. */
 int32 *count_neighbours(Host *host, const LinkList *links, const Ids *logged);
 

@@ -3,6 +3,7 @@
 
 #include "pg/arguments.h"
 #include "pg/dependencies.h"
+#include "pg/link_names.h"
 #include "pg/power.h"
 
 typedef struct EntityRow
@@ -194,26 +195,6 @@ read_links(const Reading *reading)
 							  reading->model);
 }
 
-static void
-name_link(const Reading *reading, Ids *names, const Id *link)
-{
-	Host *host = &reading->call->host;
-	const char *name = link->name;
-
-	if (ids_find(reading->assets, name, link->length) != NO_ID)
-	{
-		name = host_format(host, "link:%s", link->name);
-		if (ids_find(reading->assets, name, strlen(name)) != NO_ID ||
-			ids_find(reading->links, name, strlen(name)) != NO_ID)
-			host_fail_with(host, FAULT_VALUE,
-						   "A link whose id is also an asset's has \"link:\" put before it.",
-						   "Give the link another id.",
-						   "link \"%s\" of table \"%s\" would be called \"%s\", which is taken",
-						   link->name, reading->links->source, name);
-	}
-	ids_intern(names, name, strlen(name));
-}
-
 static Ids *
 join_entities(const Reading *reading)
 {
@@ -224,14 +205,7 @@ join_entities(const Reading *reading)
 
 	names->source = links->source ? host_format(host, "%s\" or \"%s", assets->source, links->source)
 								  : assets->source;
-	for (int32 i = 0; i < assets->count + links->count; i++)
-	{
-		if (i < assets->count)
-			ids_intern(names, assets->entries[i].name, assets->entries[i].length);
-		else
-			name_link(reading, names, &links->entries[i - assets->count]);
-		host_tick(host, 32);
-	}
+	name_assets_and_links(host, names, assets, links);
 
 	int32 *numbers = ids_sort(names);
 	Entity *entities = NEW(host, Entity, names->count);

@@ -43,13 +43,18 @@ fails_top(const Case *c, uint64_t failed)
 	for (int32_t e = c->roots; e < c->count; e++)
 	{
 		const Component *row = &c->rows[e];
-		int count = 0, needed = row->gate.kind == GATE_AND ? row->parents.count : 1;
+		int line = 0, count = 0, needed = row->gate.kind == GATE_AND ? row->parents.count : 1;
 
 		for (int32_t i = 0; i < row->parents.count; i++)
+		{
 			count += (int) (failed >> row->parents.ids[i] & 1);
+			line = 2 * line + (int) (failed >> row->parents.ids[i] & 1);
+		}
 		if (row->gate.kind == GATE_ATLEAST)
 			needed = (int) row->gate.numbers[0];
-		failed |= (uint64_t) (count >= needed) << e;
+		failed |= (uint64_t) (row->gate.kind == GATE_TABLE ? row->gate.numbers[line] == 1
+														   : count >= needed)
+				  << e;
 	}
 	return failed >> (c->count - 1) & 1;
 }
@@ -142,6 +147,41 @@ TEST(cut_sets_match_enumeration)
 										   : random_uniform(random);
 		check_against_enumeration(host, &c, ANY_ORDER);
 		check_against_enumeration(host, &c, random_int(random, 1, 5));
+	}
+}
+
+/* An or of a few ands, which may leave parents out. */
+static Gate
+random_coherent_table(Host *host, Random *random, int32_t parents)
+{
+	int32_t size = 1 << parents;
+	double *lines = NEW(host, double, (size_t) size);
+
+	for (int terms = random_int(random, 1, 3); terms > 0; terms--)
+	{
+		int32_t needed = random_int(random, 1, size - 1);
+
+		for (int32_t line = 0; line < size; line++)
+			lines[line] = fmax(lines[line], (line & needed) == needed);
+	}
+	return (Gate){GATE_TABLE, size, lines};
+}
+
+TEST(cut_sets_of_tables_match_enumeration)
+{
+	for (int round = 0; round < 1500; round++)
+	{
+		Case c = {.roots = random_int(random, 2, 9)};
+
+		c.components = random_dag(host, random, c.roots, false, &c.rows);
+		c.count = c.components.count;
+		for (Component *row = c.rows + c.roots; row < c.rows + c.count; row++)
+		{
+			if (random_int(random, 0, 2) <= round % 3)
+				row->gate = random_coherent_table(host, random, row->parents.count);
+		}
+		check_against_enumeration(host, &c, ANY_ORDER);
+		check_against_enumeration(host, &c, random_int(random, 1, 4));
 	}
 }
 

@@ -100,7 +100,7 @@ TEST(a_coherent_model_is_simplified_without_negation)
 		Component *rows;
 		Components components = random_dag(host, random, random_int(random, 2, 12), false, &rows);
 		Model model = model_open(host, &components, NO_ID);
-		Logic logic = logic_simplified(host, &model, model.count - 1);
+		Logic logic = logic_simplified(host, &model, model.count - 1, TABLES_KEPT);
 
 		CHECK(logic.top > ALWAYS && !literal_negated(logic.top));
 		for (int32_t i = 0; i < logic.link_count; i++)
@@ -123,7 +123,7 @@ TEST(a_common_cause_is_factored_out)
 	set_gate(host, &rows[2 * terms + 1], "or", terms + 1, terms);
 
 	Model model = model_open(host, &components, NO_ID);
-	Logic logic = logic_simplified(host, &model, model.count - 1);
+	Logic logic = logic_simplified(host, &model, model.count - 1, TABLES_KEPT);
 
 	CHECK(logic.is_tree && logic.link_count == terms + 2);
 }

@@ -42,7 +42,10 @@ SELECT is(listing('extremes'), '1 {4} 1; 2 {10,11} 1; 3 {7,8} 0; 4 {5,6} 0; 5 {1
 
 SELECT refuses_after(format($$UPDATE parts SET gate = %L WHERE id = 'left'$$, gate),
     $$SELECT listing('parts')$$, '0A000', '"left"', '"north"', split_part(gate, '(', 1))
-FROM unnest('{xor,nand,nor,"noisy_or(1,1)","table(0,1,1,1)"}'::text[]) gate;
+FROM unnest('{xor,nand,nor,"noisy_or(1,1)","table(0,1,1,0)","table(0,0.5,1,1)","table(1,1,1,1)"}'::text[]) gate;
+CREATE VIEW tabled AS SELECT asset, id, parents, probability,
+    CASE id WHEN 'left' THEN 'table(0,1,1,1)' ELSE gate END AS gate FROM parts;
+SELECT is(listing('tabled'), listing('parts'), 'a table that is an or');
 SELECT refuses($$SELECT listing('parts', max_order => 0)$$, '22', 'max_order');
 SELECT refuses($$SELECT listing('parts', max_sets => 0)$$, '22', 'max_sets',
     'a whole number above 0, not 0');

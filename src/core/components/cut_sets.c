@@ -21,16 +21,38 @@ struct CutSets
 	double last_probability;
 };
 
+/* Whether some ands and ors could stand for the table. */
+static bool
+is_coherent(Host *host, const Gate *table)
+{
+	const double *rows = table->numbers;
+
+	for (int32_t row = 0; row < table->count; row++)
+	{
+		if (rows[row] != 0 && rows[row] != 1)
+			return false;
+		for (int32_t parent = 1; parent < table->count; parent *= 2)
+		{
+			if (rows[row | parent] < rows[row])
+				return false;
+		}
+		host_tick(host, MOST_TABLE_PARENTS);
+	}
+	return rows[0] == 0 && rows[table->count - 1] == 1;
+}
+
 static void
 check_gate(Host *host, const Model *model, int32_t event)
 {
-	GateKind kind = model->events[event].gate.kind;
+	const Gate *gate = &model->events[event].gate;
+	GateKind kind = gate->kind;
 
 	if (model_parent_count(model, event) == 0 || kind == GATE_NONE || kind == GATE_OR ||
-		kind == GATE_AND || kind == GATE_ATLEAST)
+		kind == GATE_AND || kind == GATE_ATLEAST || (kind == GATE_TABLE && is_coherent(host, gate)))
 		return;
 	host_fail_with(host, FAULT_UNSUPPORTED,
-				   "Cut sets are listed only for the gates and, or and atleast.",
+				   "Cut sets are listed only for the gates and, or and atleast, and for a table "
+				   "that goes from 0 to 1, has no other number, and never falls as a parent fails.",
 				   "Choose a \"top\" that does not depend on it, or use bn_importance.",
 				   "component \"%s\" of %s has the gate %s", model_event_name(model, event),
 				   model_place(host, model), gate_kind_name(kind));

@@ -11,6 +11,7 @@ typedef struct Ancestry
 	int32_t *events;
 	int32_t count;
 	size_t link_count;
+	bool has_table;
 } Ancestry;
 
 static Ancestry
@@ -30,6 +31,7 @@ find_ancestry(Host *host, const Model *model, int32_t top)
 		{
 			ancestry.events[ancestry.count++] = event;
 			ancestry.link_count += (size_t) step;
+			ancestry.has_table |= model->events[event].gate.kind == GATE_TABLE;
 			length--;
 		}
 		else if (steps[model_parents(model, event)[step]] == 0)
@@ -64,8 +66,39 @@ write_noisy_or(Writer *writer, const Gate *gate)
 	return writer_join(writer, GATE_OR, 0);
 }
 
+/* Over the pushed parents: an or, with an and for each failing row that needs all its failures. */
 static Literal
-write_gate(Writer *writer, const Gate *gate, int32_t event)
+write_coherent_table(Writer *writer, const Gate *table)
+{
+	int32_t count = writer->depth;
+
+	for (int32_t row = 0; row < table->count; row++)
+	{
+		int32_t bottom = writer->depth;
+		bool minimal = table->numbers[row] == 1;
+
+		for (int32_t i = 0, bit = table->count / 2; minimal && i < count; i++, bit /= 2)
+		{
+			if (!(row & bit))
+				continue;
+			writer_push(writer, writer->pending[i]);
+			minimal = table->numbers[row - bit] == 0;
+		}
+		if (minimal)
+			writer_push(writer, writer_join(writer, GATE_AND, bottom));
+		else
+			writer->depth = bottom;
+		host_tick(writer->host, count);
+	}
+
+	Literal any = writer_join(writer, GATE_OR, count);
+
+	writer->depth = 0;
+	return any;
+}
+
+static Literal
+write_gate(Writer *writer, const Gate *gate, int32_t event, TableForm tables)
 {
 	switch (gate->kind)
 	{
@@ -84,6 +117,8 @@ write_gate(Writer *writer, const Gate *gate, int32_t event)
 		case GATE_NOISY_OR:
 			return write_noisy_or(writer, gate);
 		case GATE_TABLE:
+			if (tables == TABLES_AS_ANDS_AND_ORS)
+				return write_coherent_table(writer, gate);
 			return writer_gate(writer, (LogicNode){.kind = gate->kind, .event = event}, 0);
 		default:
 			return writer_join(writer, GATE_OR, 0);
@@ -91,11 +126,13 @@ write_gate(Writer *writer, const Gate *gate, int32_t event)
 }
 
 static Logic
-write_model(Host *host, const Model *model, int32_t top)
+write_model(Host *host, const Model *model, int32_t top, TableForm tables)
 {
 	Ancestry ancestry = find_ancestry(host, model, top);
 	size_t count = (size_t) ancestry.count;
-	Writer writer = writer_start(host, ancestry.link_count < count, count, ancestry.link_count);
+	bool repeats_parents = ancestry.has_table && tables == TABLES_AS_ANDS_AND_ORS;
+	Writer writer = writer_start(host, ancestry.link_count < count && !repeats_parents, count,
+								 ancestry.link_count);
 	Literal *images = NEW(host, Literal, (size_t) model->count);
 
 	for (const int32_t *event = ancestry.events; event < ancestry.events + count; event++)
@@ -108,7 +145,7 @@ write_model(Host *host, const Model *model, int32_t top)
 		for (int32_t i = 0; i < model_parent_count(model, *event); i++)
 			writer_push(&writer, images[model_parents(model, *event)[i]]);
 		if (writer.depth > 0)
-			images[*event] = write_gate(&writer, &model->events[*event].gate, *event);
+			images[*event] = write_gate(&writer, &model->events[*event].gate, *event, tables);
 	}
 
 	Logic logic = writer_finish(&writer, images[top]);
@@ -148,9 +185,9 @@ restore_ands(Host *host, Logic *logic)
 }
 
 Logic
-logic_simplified(Host *host, const Model *model, int32_t top)
+logic_simplified(Host *host, const Model *model, int32_t top, TableForm tables)
 {
-	Logic logic = write_model(host, model, top);
+	Logic logic = write_model(host, model, top, tables);
 
 	simplify(host, &logic);
 	find_modules(host, &logic);

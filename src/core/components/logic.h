@@ -37,11 +37,17 @@ typedef struct Logic
 	bool is_tree; /* if set, no node is a parent twice */
 } Logic;
 
+typedef enum TableForm
+{
+	TABLES_KEPT,
+	TABLES_AS_ANDS_AND_ORS /* every table holds only 0 and 1, and no failure lowers it */
+} TableForm;
+
 /*
  * The graph above an event. A model of and, or and atleast gives a graph of these, with no negated
  * literal. It takes a bounded number of rounds of O(size), and a tree only one.
  */
-Logic logic_simplified(Host *host, const Model *model, int32_t top);
+Logic logic_simplified(Host *host, const Model *model, int32_t top, TableForm tables);
 
 /* A new array of how often each node is a parent on the way to the top, which counts once. */
 int32_t *logic_uses(Host *host, const Logic *logic);

@@ -250,12 +250,12 @@ add_inputs(Builder *builder, int32_t index)
 	tree->modules[index].input_count = tree->count - first;
 }
 
-ModuleTree
-modules_outline(Host *host, const Model *model, int32_t top)
+static ModuleTree
+lay_out(Host *host, const Model *model, int32_t top, TableForm tables)
 {
 	Builder builder = {
 		.tree = {.host = host, .model = model, .monotone = true, .pieces.host = host},
-		.logic = logic_simplified(host, model, top)};
+		.logic = logic_simplified(host, model, top, tables)};
 
 	builder.uses = logic_uses(host, &builder.logic);
 	builder.tree.root_count = builder.logic.root_count;
@@ -273,9 +273,15 @@ modules_outline(Host *host, const Model *model, int32_t top)
 }
 
 ModuleTree
+modules_outline(Host *host, const Model *model, int32_t top)
+{
+	return lay_out(host, model, top, TABLES_AS_ANDS_AND_ORS);
+}
+
+ModuleTree
 modules_build(Host *host, const Model *model, int32_t top)
 {
-	ModuleTree tree = modules_outline(host, model, top);
+	ModuleTree tree = lay_out(host, model, top, TABLES_KEPT);
 
 	for (Module *module = tree.modules; module < tree.modules + tree.count; module++)
 	{

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+/* What a call holds for each asset and link, besides the factors and the rows of its result. */
+#define OTHER_BYTES_PER_ELEMENT 192
 #define RADIANS_PER_DEGREE 0.017453292519943295
 
 static void
@@ -46,6 +48,24 @@ create_pattern(const PowerSystem *system)
 	return matrix;
 }
 
+/*
+ * Leaves room for the rest of the call, unless a negative reactance rules out iterating. Every
+ * process must choose the same method, whatever memory it has in use.
+ */
+static size_t
+factor_budget(const Host *host, const GridSpec *spec)
+{
+	size_t rest = host->memory_limit / 8 +
+				  OTHER_BYTES_PER_ELEMENT * ((size_t) spec->asset_count + spec->link_count);
+
+	for (int32_t link = 0; link < spec->link_count; link++)
+	{
+		if (spec->links[link].reactance < 0)
+			return host->memory_limit;
+	}
+	return rest < host->memory_limit ? host->memory_limit - rest : 0;
+}
+
 PowerSystem *
 power_system_create(const Topology *topology)
 {
@@ -72,8 +92,7 @@ power_system_create(const Topology *topology)
 	}
 	choose_grounds(system, &topology->intact);
 	system->matrix = create_pattern(system);
-	/* Every process must choose the same method, whatever memory it has in use. */
-	system->lu = sparse_lu_analyze(host, system->matrix, host->memory_limit);
+	system->lu = sparse_lu_analyze(host, system->matrix, factor_budget(host, spec));
 	return system;
 }
 

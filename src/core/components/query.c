@@ -55,12 +55,28 @@ evidence_of(const Diagrammed *self)
 	return &self->compiled.roots[self->gate_count];
 }
 
+/* Makes room for the chances of all nodes, if there is any: another method may need less. */
+static bool
+can_weigh(Diagrammed *self)
+{
+	size_t needed = 2 * (size_t) self->compiled.store->node_count;
+	size_t affordable = self->capacity + host_memory_left(self->host) / 8 * 7 / sizeof(Scaled);
+
+	if (needed <= self->capacity)
+		return true;
+	if (needed > affordable)
+		return false;
+	self->capacity = needed + (affordable - needed < needed ? affordable - needed : needed) / 4;
+	self->chances = host_resize(self->host, self->chances, self->capacity, sizeof(Scaled));
+	return true;
+}
+
+/* Follows can_weigh. */
 static Scaled
 chance_that(Diagrammed *self, Diagram diagram)
 {
 	const Diagrams *store = self->compiled.store;
 
-	RESERVE(self->host, self->chances, self->capacity, 2 * (size_t) store->node_count);
 	self->chances[DIAGRAM_FALSE] = scaled(0);
 	self->chances[DIAGRAM_TRUE] = scaled(1);
 	for (; self->weighed < store->node_count; self->weighed++)
@@ -96,6 +112,8 @@ with_evidence(Diagrammed *self, int32_t root, bool negated)
 		if (attempt > 0 || diagrams_crowded(store))
 			collect(self);
 		both = diagram_and(store, *evidence_of(self), self->compiled.roots[root] ^ negated);
+		if (both != DIAGRAM_TOO_LARGE && !can_weigh(self))
+			both = DIAGRAM_TOO_LARGE;
 	}
 	return both;
 }
@@ -168,6 +186,11 @@ add_likelihood(Diagrammed *self)
 static bool
 answer_gates(Diagrammed *self)
 {
+	if (!can_weigh(self))
+		collect(self);
+	if (!can_weigh(self))
+		return false;
+
 	Query *query = self->query;
 	Scaled total = chance_that(self, *evidence_of(self));
 
@@ -220,33 +243,53 @@ answer_inputs(Diagrammed *self, const Outcome *inputs)
 	host_free(self->host, influences);
 }
 
+/* Uses up the diagrams. False if there is no room to work with them. */
+static bool
+answer_all(Diagrammed *self)
+{
+	Host *host = self->host;
+	const Query *query = self->query;
+	int32_t input_count = query->piece->input_count;
+	Outcome *inputs = NEW(host, Outcome, (size_t) input_count + 1);
+
+	for (int32_t i = 0; i < input_count; i++)
+		inputs[i] = query->inputs[i];
+	inputs[input_count] = query->likelihood ? *query->likelihood : (Outcome){.fails = scaled(1)};
+	set_levels(self, inputs);
+
+	bool fits = (!query->likelihood || add_likelihood(self)) && answer_gates(self);
+
+	host_free(host, self->chances);
+	host_free(host, self->level_chances);
+	if (fits && !query->top_only)
+		answer_inputs(self, inputs);
+	else
+		compiled_free(host, &self->compiled);
+	host_free(host, inputs);
+	return fits;
+}
+
+/* A store takes what memory it finds. If too little is left to weigh it, a smaller one is tried. */
 bool
 query_by_diagrams(Host *host, Query *query, int64_t most_work)
 {
-	const Piece *piece = query->piece;
-	Diagrammed self = {.host = host, .query = query, .weighed = 1};
+	for (size_t allowed = host_memory_left(host);; allowed /= 2)
+	{
+		Diagrammed self = {.host = host, .query = query, .weighed = 1};
+		size_t held_back = host_memory_left(host) > allowed ? host_memory_left(host) - allowed : 0;
 
-	self.first_gate = query->top_only ? piece->gate_count - 1 : 0;
-	self.gate_count = piece->gate_count - self.first_gate;
-	if (!compile_gates(&self, most_work))
-		return false;
+		self.first_gate = query->top_only ? query->piece->gate_count - 1 : 0;
+		self.gate_count = query->piece->gate_count - self.first_gate;
+		host_charge(host, held_back);
 
-	Outcome *inputs = NEW(host, Outcome, (size_t) piece->input_count + 1);
+		bool compiled = compile_gates(&self, most_work);
 
-	for (int32_t i = 0; i < piece->input_count; i++)
-		inputs[i] = query->inputs[i];
-	inputs[piece->input_count] =
-		query->likelihood ? *query->likelihood : (Outcome){.fails = scaled(1)};
-	set_levels(&self, inputs);
-
-	bool fits = (!query->likelihood || add_likelihood(&self)) && answer_gates(&self);
-
-	host_free(host, self.chances);
-	host_free(host, self.level_chances);
-	if (fits && !query->top_only)
-		answer_inputs(&self, inputs);
-	else
-		compiled_free(host, &self.compiled);
-	host_free(host, inputs);
-	return fits;
+		host_refund(host, held_back);
+		if (!compiled)
+			return false;
+		if (answer_all(&self))
+			return true;
+		if (allowed < host_memory_left(host) / 3)
+			return false;
+	}
 }

@@ -126,7 +126,12 @@ arg_number(Call *call, const char *name, Range range)
 static Elements
 elements_without_nulls(Call *call, const char *name, Oid type)
 {
-	Elements elements = array_elements(arg_datum(call, name, type));
+	ArrayType *array = DatumGetArrayTypeP(arg_datum(call, name, type));
+
+	host_charge(&call->host,
+				ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) * (sizeof(Datum) + sizeof(bool)));
+
+	Elements elements = array_elements(PointerGetDatum(array));
 
 	for (int i = 0; i < elements.count; i++)
 	{

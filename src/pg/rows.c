@@ -18,13 +18,18 @@
 /* The share of resilience.memory_limit that rows may take before they spill to a file. */
 #define RESULT_SHARE 8
 #define ROW_OVERHEAD 64
+/* What an id takes on its way into a value: as a copy or more, in the value, and in the tuple. */
+#define COPIES_OF_ID 4
+#define ARRAY_ELEMENT_OVERHEAD 48
+#define MAP_MEMBER_OVERHEAD 320
 
 typedef struct RowWriter
 {
 	Tuplestorestate *store;
 	TupleDesc shape;
 	MemoryContext row_memory;
-	size_t uncharged; /* what the store may yet take in memory */
+	size_t uncharged;  /* what the store may yet take in memory */
+	size_t row_charge; /* for the large values of this row */
 	int column;
 	Datum *values;
 	bool *nulls;
@@ -178,6 +183,15 @@ put_made_text(Call *call, Datum text)
 	put(call, TEXTOID, text);
 }
 
+static void
+charge_for_id(Call *call, const Ids *ids, int32 id, size_t overhead)
+{
+	size_t bytes = overhead + (size_t) COPIES_OF_ID * ids->entries[id].length;
+
+	host_charge(&call->host, bytes);
+	call->writer->row_charge += bytes;
+}
+
 void
 put_ids(Call *call, const Ids *ids, const int32 *list, int32 count)
 {
@@ -186,6 +200,7 @@ put_ids(Call *call, const Ids *ids, const int32 *list, int32 count)
 
 	for (int32 i = 0; i < count; i++)
 	{
+		charge_for_id(call, ids, list[i], ARRAY_ELEMENT_OVERHEAD);
 		names[i] = CStringGetTextDatum(ids_name(ids, list[i]));
 		host_tick(&call->host, 16);
 	}
@@ -203,6 +218,8 @@ put_number_map(Call *call, const Ids *ids, const double *numbers)
 	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
 	for (int32 id = 0; id < ids->count; id++)
 	{
+		charge_for_id(call, ids, id, MAP_MEMBER_OVERHEAD);
+
 		const Id *entry = &ids->entries[id];
 		/* The cast from float8 would keep only 15 digits. */
 		Datum number =
@@ -250,5 +267,7 @@ end_row(Call *call)
 	memset(writer->nulls, true, writer->shape->natts * sizeof(bool));
 	writer->column = 0;
 	MemoryContextReset(writer->row_memory);
+	host_refund(&call->host, writer->row_charge);
+	writer->row_charge = 0;
 	host_tick(&call->host, 128);
 }

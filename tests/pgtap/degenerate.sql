@@ -104,6 +104,30 @@ FROM changes JOIN (SELECT call, query_of(call) query FROM calls OFFSET 0) valid 
 DELETE FROM trials t USING calls c, endless e
 WHERE t.call = c.call AND proname LIKE function_like AND t.spoilt ~ e.spoilt;
 
+CREATE FUNCTION with_argument(query text, argument text) RETURNS text
+RETURN regexp_replace(query, '\)::text$', ', ' || argument || ')::text');
+
+-- A simulation with a rule: the spoilt tables again, and then spoilt answers of the rule.
+CREATE TABLE orders AS SELECT '{c}'::text[] AS held;
+CREATE FUNCTION obey(down text[]) RETURNS text[] STABLE RETURN (SELECT held FROM orders WHERE down <> '{}');
+CREATE VIEW ruled AS
+SELECT call, with_argument(query_of(call), $$rule => 'obey(text[])'$$) query
+FROM calls WHERE proname = 'simulate_incidents' AND changes = '{}';
+SELECT is(outcome('', query), 'answer', 'a rule is valid') FROM ruled;
+INSERT INTO trials
+SELECT call, change || ', with a rule', change, ruled.query FROM ruled, LATERAL (
+    SELECT change FROM trials WHERE call = ruled.call AND change <> ''
+    UNION SELECT format('UPDATE orders SET held = %L', value) FROM extremes WHERE type = 'text[]'::regtype) c;
+
+-- Starting workers takes a while, so they get only the trials that change which rows there are.
+INSERT INTO trials
+SELECT call, spoilt || ', with workers',
+    'SET LOCAL max_parallel_workers_per_gather = 1; SET LOCAL parallel_setup_cost = 0; ' || change,
+    CASE WHEN changes ? 'power_flow' THEN with_argument(query, 'runs => 3') ELSE query END
+FROM trials JOIN calls USING (call)
+WHERE change ~ '^(DELETE|INSERT)'
+    AND (proname IN ('restoration_samples', 'restoration_importance') OR changes ?| '{method,power_flow}');
+
 SELECT is_empty('SELECT type FROM arguments UNION SELECT type FROM columns_read
     EXCEPT SELECT type FROM extremes', 'every type has extremes');
 SELECT is_empty($$SELECT call, name FROM arguments WHERE type = 'regclass'::regtype
@@ -111,6 +135,35 @@ SELECT is_empty($$SELECT call, name FROM arguments WHERE type = 'regclass'::regt
 
 SELECT refuses_after('UPDATE assets SET demand = 1e308', $$SELECT outage_impact('assets', 'links')$$,
     '22', 'total demand in table "assets"');
+
+-- The binary form arrives through COPY, here from a file in the data directory.
+-- One that is too short gets 08P01, as with PostgreSQL's own types.
+CREATE FUNCTION receive(type regtype, form bytea) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    file oid = lo_from_bytea(0, '\x5047434f50590aff0d0a00 00000000 00000000 0001'::bytea
+        || int4send(length(form)) || form || '\xffff');
+    result text;
+BEGIN
+    PERFORM lo_export(file, 'degenerate.copy');
+    EXECUTE format('DELETE FROM received; COPY received (%s) FROM ''degenerate.copy'' (FORMAT binary)', type);
+    EXECUTE format('SELECT %1$s::text::%1$s::text FROM received', type) INTO STRICT result;
+    RETURN result;
+END
+$$;
+CREATE TABLE received (markov_chain markov_chain, prob_dist prob_dist, bn_gate bn_gate);
+CREATE TABLE forms (type regtype, value text, form bytea);
+INSERT INTO forms
+SELECT 'markov_chain'::regtype, value::text, markov_chain_send(value) FROM make_markov_chain(0.1, 0.1, 0.5, 0.3, 0.5) value
+UNION ALL SELECT 'prob_dist', value::text, prob_dist_send(value) FROM dist_weibull(2, 3) value
+UNION ALL SELECT 'bn_gate', value::text, bn_gate_send(value) FROM bn_gate_in('noisy_or(0.5, 0.25)') value;
+SELECT is(receive(type, form), value, format('%s is received as it was sent', type)) FROM forms;
+SELECT is(string_agg(spoilt::text || ' gives ' || outcome, E'\n') FILTER (WHERE outcome !~ '^(answer|22|0A|08P01)'),
+    NULL, format('%s receives or refuses %s spoilt binary forms', type, count(*)))
+FROM forms, generate_series(0, least(length(form) - 1, 17)) place,
+    unnest(ARRAY[substr(form, 1, place), set_byte(form, place, 0), set_byte(form, place, 255),
+        form || substr(form, 1, place + 1)]) spoilt,
+    outcome('', format('SELECT receive(%L, %L)', type, spoilt))
+GROUP BY type;
 
 -- The trials
 SELECT is(string_agg(left(spoilt, 150) || ' gives ' || outcome, E'\n' ORDER BY spoilt)

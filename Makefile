@@ -72,7 +72,7 @@ $(OBJECT_DIR)/flags: FORCE
 check-libraries: $(OBJECT_DIR)/libraries-found
 $(OBJS): | $(OBJECT_DIR)/libraries-found
 $(OBJECT_DIR)/libraries-found: $(OBJECT_DIR)/flags
-	@scripts/check-libraries $(CC) $(CPPFLAGS) $(LDFLAGS)
+	@$(SHELL) scripts/check-libraries $(CC) $(CPPFLAGS) $(LDFLAGS)
 	@touch $@
 
 $(shlib): build/objects

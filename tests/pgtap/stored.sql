@@ -82,8 +82,8 @@ SELECT format($$
 $$, type)
 FROM every_kind GROUP BY type \gexec
 
-SELECT lives_ok(format('SELECT 1 / (%L::bytea::%s::text = %L::%2$s::text)::int',
-    specified(1, kind, numbers), type, spelling), spelling || ' is read from its bytes')
+SELECT results_eq(format('SELECT %L::bytea::%s::text', specified(1, kind, numbers), type),
+    ARRAY[apply('out', type, spelling)], spelling || ' is read from its bytes')
 FROM every_kind;
 SELECT refuses(format(use, format('%L::bytea::%s', specified(2, kind, numbers), type), type),
     '0A', 'format version 2', 'Install the release')

@@ -28,6 +28,7 @@ debian_mirror() {
 
 # bootstrap SUITE FOLDER [DEBOOTSTRAP_OPTION...]
 bootstrap() {
+	# shellcheck disable=SC2154 # common.sh sets it
 	"$checkout/scripts/install-packages" debootstrap debian-archive-keyring
 	[[ -n ${MIRROR:-$(debian_mirror)} ]] || apt-get -qq update
 	local mirror=${MIRROR:-$(debian_mirror)}

@@ -18,6 +18,15 @@ test-pgtap test-examples:
 test-system:
 	@scripts/run-tests system
 
+.PHONY: test-upgrade test-dist test-versions
+export FROM VERSIONS SUITES
+
+test-upgrade test-dist:
+	@scripts/run-tests $(@:test-%=%)
+
+test-versions:
+	@scripts/test-versions
+
 examples:
 	@scripts/with-server scripts/tap-examples --update
 
@@ -85,7 +94,7 @@ fuzz:
 	@scripts/fuzz $(if $(RUNS),runs '$(RUNS)',seconds '$(or $(SECONDS),60)')
 
 # The linters. FILES restricts them.
-FILES ?= $(sort $(shell find src tests scripts .ci -type f))
+FILES ?= $(sort $(shell find src tests scripts $(wildcard .ci) -type f))
 C_FILES = $(filter %.c %.h,$(FILES))
 JAVA_FILES = $(filter %.java,$(FILES))
 FORMATTED_FILES = $(strip $(C_FILES) $(JAVA_FILES))
@@ -121,7 +130,5 @@ build/tidy/%.passed: %.c .clang-tidy
 format:
 	@$(if $(FORMATTED_FILES),clang-format -i $(FORMATTED_FILES))
 
-DISTRIBUTION = pg_$(EXTENSION)-$(EXTVERSION)
-
 dist:
-	git archive --format=zip --prefix=$(DISTRIBUTION)/ --output=$(DISTRIBUTION).zip HEAD
+	@scripts/dist

@@ -41,7 +41,8 @@ bootstrap() {
 
 # enter ROOT COMMAND...
 # Nothing of the host is mounted inside, so nothing done there can reach the host's files. The
-# network is the host's, so no package may start a service.
+# network is the host's, so no package may start a service. Each visit has its own /tmp, where
+# names made from process ids would otherwise collide.
 enter() {
 	cp -L /etc/resolv.conf /etc/hosts "$1/etc/"
 	apt-config dump Acquire::http::Proxy Acquire::https::Proxy >"$1/etc/apt/apt.conf.d/proxy"
@@ -50,6 +51,7 @@ enter() {
 	isolated chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin:/sbin:/bin sh -ec '
 		mount -t proc proc /proc
 		mount -t tmpfs tmpfs /dev/shm
+		mount -t tmpfs tmpfs /tmp
 		mount -t devpts -o newinstance,ptmxmode=666 devpts /dev/pts
 		exec "$@"' sh "${@:2}"
 }

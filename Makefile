@@ -1,4 +1,4 @@
-# docs/install.md describes the targets. Sources are found by wildcard: a new file needs no entry.
+# docs/install.md and docs/testing.md describe the targets. Sources are found by wildcard.
 EXTENSION = resilience
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 

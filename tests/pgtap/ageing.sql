@@ -107,6 +107,7 @@ FROM (VALUES
     ('UPDATE pipes SET cost_rate = 1e308', '', '22003', '{out of range}'),
     ('UPDATE modes SET stress = 1e-320', '', '22003', '{calm,out of range}'),
     ('UPDATE modes SET probability = 0.4', '', '22', '{modes,probability,0.8}'),
+    ('INSERT INTO modes SELECT generate_series(1, 99999), 0', '', '54', '{modes,100000 conditions}'),
     ('UPDATE modes SET load = 1', '', '22', '{modes,load}'),
     ('UPDATE modes SET cost_rate = ''{1,2,3}''', '', '22', '{calm,cost_rate,2 levels}'),
     ('UPDATE modes SET sharing = ''{0.9,0.5}''', '', '22', '{calm,sharing,falls}'),

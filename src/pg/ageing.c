@@ -92,6 +92,7 @@ ROWS_FUNCTION(lls_cost_curve)
 	const CostCurves *costs = read_cost_curves(call, model);
 	const double *shares = read_shares(call, model);
 
+	rows_expect(call, (model->condition_ids->count + 1.0) * model->levels * times.count);
 	for (int32 c = 0; c <= model->condition_ids->count; c++)
 		for (int32 level = 1; level <= model->levels; level++)
 			for (int32 i = 0; i < times.count; i++)

@@ -11,6 +11,7 @@ ROWS_FUNCTION(outage_impact)
 	NetworkTables *tables = read_network(call, (NetworkColumns){.weight = true});
 	Outage *outages = single_outages(host, &tables->network);
 
+	rows_expect(call, element_count(&tables->network));
 	for (int32 i = 0; i < element_count(&tables->network); i++)
 	{
 		put_element(call, tables, outages[i].element);
@@ -67,6 +68,7 @@ ROWS_FUNCTION(link_betweenness)
 	for (int measure = 0; measure < MEASURE_COUNT; measure++)
 		if (wanted[measure])
 			shares[measure] = methods[measure](host, &tables->network);
+	rows_expect(call, tables->network.link_count);
 	for (int32 link = 0; link < tables->network.link_count; link++)
 	{
 		put_id(call, tables->link_ids, link);

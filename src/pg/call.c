@@ -80,16 +80,19 @@ report_progress(Call *call)
 	const char *stage = call->watcher ? call->watcher->stage : call->host.stage;
 	double share_done = call->watcher ? call->watcher->share_done : call->host.share_done;
 
+	if (call->last_report == 0)
+		call->last_report = now;
 	if (!TimestampDifferenceExceeds(call->last_report, now, progress_interval_milliseconds))
 		return;
 	call->last_report = now;
 
-	char *function = get_func_name(call->fcinfo->flinfo->fn_oid);
+	char *function = call->name ? pstrdup(call->name) : get_func_name(call->fcinfo->flinfo->fn_oid);
 
 	/* Nothing keeps a function from being dropped while it runs. */
 	if (!function)
 		return;
-	if (isnan(share_done))
+	/* A share of 0 is that of a stage that has yet to finish its first step, or has only one. */
+	if (isnan(share_done) || share_done == 0)
 		ereport(NOTICE, errmsg("%s: still %s", function, stage));
 	else
 		ereport(NOTICE, errmsg("%s: %s, %.0f%% done", function, stage,
@@ -134,7 +137,7 @@ call_for_rows(FunctionCallInfo fcinfo, void (*body)(Call *, Host *))
 	Call *call = begin_call(fcinfo);
 
 	call->last_report = GetCurrentTimestamp();
-	host_progress(&call->host, "working", NAN);
+	host_progress(&call->host, "preparing", 0);
 	PG_TRY();
 	{
 		bool renewed = snapshot_renew(call);

@@ -28,7 +28,8 @@ typedef struct Call
 	Host host; /* first, so that the host's services can find the call */
 	FunctionCallInfo fcinfo;
 	MemoryContext memory;
-	TimestampTz last_report;
+	const char *name;		 /* for progress, if users know the function by another than its own */
+	TimestampTz last_report; /* 0 before the first poll of a VALUE_FUNCTION */
 	struct Signature *signature;
 	struct RowWriter *writer;
 	CallWatcher *watcher;

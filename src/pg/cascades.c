@@ -80,6 +80,7 @@ ROWS_FUNCTION(cascade_criticality)
 	const int32 *neighbours =
 		arg_given(call, "links") ? count_neighbours(host, &links, log->assets) : NULL;
 
+	rows_expect(call, log->assets->count);
 	for (int32 asset = 0; asset < log->assets->count; asset++)
 	{
 		put_id(call, log->assets, asset);
@@ -143,6 +144,7 @@ ROWS_FUNCTION(estimate_associations)
 	}
 	else
 		pairs = dependence_search(&failures, confidence, &count);
+	rows_expect(call, (double) count);
 	for (size_t i = 0; i < count; i++)
 	{
 		put_id(call, log->assets, pairs[i].parent);

@@ -171,6 +171,7 @@ ROWS_FUNCTION(coupling_points)
 		add_coupling(&couplings, BY_LINK, links.rows[link].source, links.rows[link].target);
 	read_couplings(call, &couplings, BY_DEPENDENCY);
 	read_couplings(call, &couplings, BY_ASSOCIATION);
+	host_progress(host, "grouping couplings", 0);
 	sort_by_group(host, couplings.crossings, 0, couplings.count, NULL);
 
 	int32 *ends = NEW(host, int32, couplings.entities->count);

@@ -103,6 +103,9 @@ ROWS_FUNCTION(bn_priority)
 									   ? priority_of(host, &ranker, asset)
 									   : NULL;
 
+		/* Assets without a model of their own share one ranking, and leave only rows to write. */
+		if (listed && !components_describe(&components, asset))
+			host_progress(host, "writing rows", (double) asset / listed->count);
 		escalation.asset = ids_name(components.assets, asset);
 		escalation.chain = assets ? &assets[asset].chain : NULL;
 		if (priority)

@@ -51,7 +51,12 @@ read_fleet(Call *call, int32 most_units)
 	fleet.components = components.ids;
 	fleet.menus = NEW(host, Menu, (size_t) fleet.assets->count);
 	for (int32 i = 0; i < fleet.assets->count; i++)
-		fleet.menus[i] = menu_build(host, &terms, &assets[i], priority_of(host, &ranker, i));
+	{
+		const Priority *priority = priority_of(host, &ranker, i);
+
+		host_progress(host, "pricing offers", (double) i / fleet.assets->count);
+		fleet.menus[i] = menu_build(host, &terms, &assets[i], priority);
+	}
 	return fleet;
 }
 
@@ -83,6 +88,7 @@ ROWS_FUNCTION(optimal_contract)
 	const int32 *units =
 		contract_choose(host, fleet.menus, fleet.assets->count, resources, spend_all);
 
+	rows_expect(call, fleet.assets->count);
 	for (int32 asset = 0; asset < fleet.assets->count; asset++)
 		put_contract(call, &fleet, asset, units[asset]);
 }
@@ -109,6 +115,7 @@ ROWS_FUNCTION(contract_menu)
 
 	for (int32 asset = 0; asset < fleet.assets->count; asset++)
 	{
+		host_progress(host, "writing rows", (double) asset / fleet.assets->count);
 		for (int32 units = 0; units < fleet.menus[asset].count; units++)
 			put_offer(call, &fleet, asset, units);
 		host_tick(host, fleet.menus[asset].count);

@@ -39,6 +39,7 @@ ROWS_FUNCTION(copeland_rank)
 
 	Ranking ranking = copeland_rank(host, &problem);
 
+	rows_expect(call, ranking.count);
 	for (int32 i = 0; i < ranking.count; i++)
 	{
 		const Standing *standing = &ranking.standings[i];

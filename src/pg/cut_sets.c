@@ -17,6 +17,8 @@ put_cut_sets(Call *call, const Model *model, CutSets *cuts, int32 most_sets)
 		put_ids(call, model->source->ids, set.members.ids, set.members.count);
 		put_number(call, set.probability);
 		end_row(call);
+		host_progress(&call->host, "finding cut sets",
+					  model_share_done(model, (count + 1.0) / most_sets));
 	}
 }
 
@@ -34,6 +36,9 @@ ROWS_FUNCTION(bn_cut_sets)
 			continue;
 
 		Model model = model_open(host, &components, asset);
+
+		host_progress(host, "finding cut sets", model_share_done(&model, 0));
+
 		CutSets *cuts = cut_sets_open(host, &model, model_top(host, &model, top), most_order);
 
 		put_cut_sets(call, &model, cuts, most_sets);

@@ -117,6 +117,8 @@ VALUE_FUNCTION(dist_fit_final)
 	if (group->failures.lives.count + group->censored.lives.count == 0)
 		PG_RETURN_NULL();
 	host_charge(host, *group->bytes_of_all_groups);
+	((Call *) host)->name = "dist_fit";
+	host_progress(host, "maximising the likelihood", 0);
 
 	Dist dist = fit_lives(host, group->family, group->failures.lives, group->censored.lives);
 

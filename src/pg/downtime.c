@@ -10,6 +10,7 @@ ROWS_FUNCTION(incident_summary)
 	IncidentLog *log = read_incidents(call, read_listed_assets(call), STATE_FAILURE);
 	Period window = read_window(call, log);
 
+	rows_expect(call, log->assets->count);
 	for (int32 asset = 0; asset < log->assets->count; asset++)
 	{
 		DowntimeSummary summary = downtime_summary(log, asset, window);
@@ -60,6 +61,8 @@ put_spells(Call *call, const IncidentLog *log, int32 asset, Period window)
 	{
 		Timeline line = {log, asset, run, window.since, false};
 
+		host_progress(&call->host, "listing spells",
+					  (asset + (double) run / log_runs(log)) / log->assets->count);
 		for (; more && downtime.run == run; more = downtimes_next(&downtimes, &downtime))
 		{
 			if (downtime.started_at > line.at)
@@ -82,6 +85,5 @@ ROWS_FUNCTION(incident_spells)
 	for (int32 asset = 0; asset < log->assets->count; asset++)
 	{
 		put_spells(call, log, asset, window);
-		host_progress(host, "listing spells", (double) asset / log->assets->count);
 	}
 }

@@ -21,6 +21,7 @@ ROWS_FUNCTION(read_matpower_assets)
 					"the dispatchable loads from line %d of the MATPOWER file count as negative "
 					"generation, not as demand",
 					grid.flexible_load_line);
+	rows_expect(call, (double) grid.asset_count);
 	for (size_t i = 0; i < grid.asset_count; i++)
 	{
 		const MatpowerAsset *asset = &grid.assets[i];
@@ -41,6 +42,7 @@ ROWS_FUNCTION(read_matpower_links)
 	if (grid.dcline_line > 0)
 		host_notice(host, "the DC lines at line %d of the MATPOWER file are left out",
 					grid.dcline_line);
+	rows_expect(call, (double) grid.link_count);
 	for (size_t i = 0; i < grid.link_count; i++)
 	{
 		const MatpowerLink *link = &grid.links[i];

@@ -37,6 +37,7 @@ put_events(Call *call, const FileEvents *events, const FileContent *content)
 
 	if (content->document.guessed)
 		host_notice(host, "the file is not Unicode, and was read as Windows-1252: check its names");
+	rows_expect(call, ids->count);
 	for (int32 id = 0; id < ids->count; id++)
 	{
 		const FileEvent *event = &events->rows[id];

@@ -67,6 +67,7 @@ file_content(Call *call, Document (*decode_bytes)(Host *, const char *, size_t))
 	size_t size = toast_raw_datum_size(argument) - VARHDRSZ;
 
 	document_check_size(host, size);
+	host_progress(host, "parsing the file", 0);
 	host_charge(host, size);
 
 	Span bytes = {VARDATA_ANY(PG_DETOAST_DATUM_PACKED(argument)), size};

@@ -68,7 +68,7 @@ ROWS_FUNCTION(resilience_index)
 		put_id(call, log->assets, asset);
 		put_estimate(call, &estimate, interval);
 		end_row(call);
-		host_progress(host, "estimating", (double) asset / log->assets->count);
+		host_progress(host, "estimating", (asset + 1.0) / log->assets->count);
 	}
 }
 

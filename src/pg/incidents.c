@@ -70,6 +70,7 @@ read_incidents(Call *call, Ids *listed, AssetState mildest)
 	Table *table = TABLE_OPEN(call, "incidents", IncidentRow, columns);
 
 	table_stream(table, add_incident, log);
+	host_progress(&call->host, "sorting incidents", 0);
 	log_sort(log);
 	for (AssetState state = mildest; state <= STATE_FAILURE; state++)
 		notice_lost_ends(table, log, state);

@@ -136,5 +136,8 @@ ROWS_FUNCTION(inoperability)
 	if (has_scenarios)
 		put_scenarios(call, &study);
 	else
+	{
+		rows_expect(call, ids->count);
 		put_scenario(call, &study, NULL);
+	}
 }

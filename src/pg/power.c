@@ -129,6 +129,8 @@ ROWS_FUNCTION(dc_power_flow)
 	take_out(call, "out_links", link_ids, grid, grid_set_link);
 	take_out(call, "out_assets", asset_ids, grid, grid_set_asset);
 	grid_settle(grid);
+	host_progress(host, "solving the power flow", 0);
+	rows_expect(call, spec.link_count);
 	for (int32 link = 0; link < spec.link_count; link++)
 	{
 		put_id(call, link_ids, link);

@@ -20,6 +20,7 @@ ROWS_FUNCTION(recovery_resilience)
 	const Reading *readings = table_read(table);
 	const double *curves = recovery_curves(host, readings, table->row_count);
 
+	rows_expect(call, table->row_count);
 	for (int32 i = 0; i < table->row_count; i++)
 	{
 		put_id(call, events, readings[i].event);

@@ -30,6 +30,8 @@ typedef struct RowWriter
 	MemoryContext row_memory;
 	size_t uncharged;  /* what the store may yet take in memory */
 	size_t row_charge; /* for the large values of this row */
+	double expected;   /* 0 if unknown */
+	double written;
 	int column;
 	Datum *values;
 	bool *nulls;
@@ -172,7 +174,7 @@ id_texts(Call *call, const Ids *ids)
 		SET_VARSIZE(made, VARHDRSZ + entry->length);
 		memcpy(VARDATA(made), entry->name, entry->length);
 		texts[id] = PointerGetDatum(made);
-		host_tick(&call->host, 16);
+		host_tick(&call->host, 16 + entry->length / 4);
 	}
 	return texts;
 }
@@ -202,7 +204,7 @@ put_ids(Call *call, const Ids *ids, const int32 *list, int32 count)
 	{
 		charge_for_id(call, ids, list[i], ARRAY_ELEMENT_OVERHEAD);
 		names[i] = CStringGetTextDatum(ids_name(ids, list[i]));
-		host_tick(&call->host, 16);
+		host_tick(&call->host, 16 + VARSIZE(DatumGetPointer(names[i])) / 4);
 	}
 	put(call, TEXTARRAYOID,
 		PointerGetDatum(construct_array(names, count, TEXTOID, -1, false, TYPALIGN_INT)));
@@ -250,6 +252,13 @@ put_stored(Call *call, Datum value)
 }
 
 void
+rows_expect(Call *call, double count)
+{
+	call->writer->expected = count;
+	call->writer->written = 0;
+}
+
+void
 end_row(Call *call)
 {
 	RowWriter *writer = call->writer;
@@ -269,5 +278,9 @@ end_row(Call *call)
 	MemoryContextReset(writer->row_memory);
 	host_refund(&call->host, writer->row_charge);
 	writer->row_charge = 0;
+	if (writer->written < writer->expected)
+		host_progress(&call->host, "writing rows", ++writer->written / writer->expected);
+	/* A row of long texts is far more work than it counts for. */
+	CHECK_FOR_INTERRUPTS();
 	host_tick(&call->host, 128);
 }

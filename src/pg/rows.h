@@ -31,6 +31,8 @@ void put_number_map(Call *call, const Ids *ids, const double *numbers);
 /* One of the extension's own types; see stored.h. It is freed with the row. */
 void put_stored(Call *call, Datum value);
 void end_row(Call *call);
+/* From here on, the call's progress is the share of this many more rows that it has ended. */
+void rows_expect(Call *call, double count);
 
 /* For call.c. */
 void rows_begin(Call *call);

@@ -167,6 +167,7 @@ run_study(const Study *study, void (*receive)(void *, const void *, size_t), voi
 		.receive = receive,
 		.receiver = receiver,
 		.stage = "planning samples",
+		.long_tasks = true,
 	};
 
 	run_job(study->call, &job);
@@ -215,6 +216,7 @@ ROWS_FUNCTION(restoration_importance)
 
 	Importance importance = tally_rank(tally);
 
+	rows_expect(call, importance.count);
 	for (int32 i = 0; i < importance.count; i++)
 	{
 		const ElementImportance *row = &importance.elements[i];

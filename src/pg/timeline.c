@@ -81,6 +81,7 @@ write_mixture(const Report *report)
 	const Scenarios *scenarios = &report->tables.scenarios;
 	Reading *reading = report->mixture;
 
+	rows_expect(report->call, (double) scenarios->hour_count * (double) report->gauges.count);
 	for (int32 hour = 0; hour < scenarios->hour_count; hour++)
 	{
 		for (size_t i = 0; i < report->gauges.count; i++, reading++)
@@ -110,6 +111,10 @@ solve_exactly(Report *report, int64 work_each)
 		Timeline timeline = scenario_timeline(host, scenarios, i);
 		double *chances = NEW(host, double, timeline_figure_count(&timeline));
 		int64_t work = work_each;
+
+		timeline.share_before = (double) i / scenarios->count;
+		timeline.share = 1.0 / scenarios->count;
+
 		bool fits = timeline_exact(host, &timeline, &work, chances);
 
 		if (fits)

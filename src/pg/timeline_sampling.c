@@ -91,9 +91,13 @@ count_task(void *state, int64 task, TaskRunner *runner)
 
 	memset(counter->counts, 0, figures * sizeof(int64_t));
 	for (int64 at = first; at < end; at += TIMELINE_BLOCK_SAMPLES)
+	{
+		host_progress(counter->host, "sampling timelines",
+					  (double) (at - first) / (double) (end - first));
 		timeline_sample(counter->sampler, plan->sampling.seed,
 						plan->scenarios.list[scenario].stream, at / TIMELINE_BLOCK_SAMPLES,
 						(int32) Min(end - at, TIMELINE_BLOCK_SAMPLES), counter->counts);
+	}
 	for (size_t i = 0; i < figures; i++)
 	{
 		*(int64 *) task_emit(runner) = counter->counts[i];
@@ -185,6 +189,7 @@ sample_timelines(Call *call, const TimelineTables *tables, TimelineSampling samp
 		.receive = collect_counts,
 		.receiver = &collector,
 		.stage = "sampling timelines",
+		.long_tasks = true,
 	};
 
 	run_job(call, &job);

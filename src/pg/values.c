@@ -53,9 +53,15 @@ trimmed_text(Datum datum)
 	Span span = {VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
 
 	while ((blank = blank_at_edge(span, false)) > 0)
+	{
 		span = (Span){span.start + blank, span.length - blank};
+		CHECK_FOR_INTERRUPTS();
+	}
 	while ((blank = blank_at_edge(span, true)) > 0)
+	{
 		span.length -= blank;
+		CHECK_FOR_INTERRUPTS();
+	}
 	return span;
 }
 
@@ -104,14 +110,20 @@ Elements
 array_elements(Datum datum)
 {
 	ArrayType *array = DatumGetArrayTypeP(datum);
-	Elements elements = {.array = array};
-	int16 length;
-	bool by_value;
-	char alignment;
+	int count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+	Elements elements = {.array = array,
+						 .count = count,
+						 .values = palloc_extended(count * sizeof(Datum), MCXT_ALLOC_HUGE),
+						 .nulls = palloc(count * sizeof(bool))};
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
 
-	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
-	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment, &elements.values,
-					  &elements.nulls, &elements.count);
+	/* deconstruct_array cannot be cancelled. */
+	for (int i = 0; i < count; i++)
+	{
+		array_iterate(iterator, &elements.values[i], &elements.nulls[i]);
+		CHECK_FOR_INTERRUPTS();
+	}
+	array_free_iterator(iterator);
 	return elements;
 }
 

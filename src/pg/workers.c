@@ -239,5 +239,5 @@ run_job(Call *call, const Job *job)
 	call->watcher = NULL;
 	if (leader->team)
 		disband(leader);
-	host_progress(&call->host, job->stage, 1);
+	host_progress(&call->host, "finishing", 0);
 }

@@ -25,12 +25,8 @@ study_begin(Host *host, const AgeingModel *model, const LoadRules *rules, int32_
 static System *
 study_system(const Study *study, int32_t condition)
 {
-	const AgeingModel *model = study->model;
-
-	host_progress(study->host, "computing lifetimes",
-				  (study->level - 1 + (double) condition / model->condition_ids->count) /
-					  model->levels);
-	return system_begin(study->host, study->numerics, model, study->rules, condition, study->level);
+	return system_begin(study->host, study->numerics, study->model, study->rules, condition,
+						study->level);
 }
 
 static double
@@ -44,7 +40,13 @@ checked_time(const Study *study, double time)
 static Lifetime
 condition_lifetime(const Study *study, int32_t condition)
 {
-	double stress = study->model->conditions[condition].stress;
+	const AgeingModel *model = study->model;
+
+	host_progress(study->host, "computing lifetimes",
+				  (study->level - 1 + (double) condition / model->condition_ids->count) /
+					  model->levels);
+
+	double stress = model->conditions[condition].stress;
 	bool in_full = !isnan(study->risk);
 	System *system = study_system(study, condition);
 	Moments moments = system_moments(system, in_full);
@@ -145,7 +147,13 @@ safety_curve(Host *host, const AgeingModel *model, const LoadRules *rules, int32
 	System *system = study_system(&study, condition);
 
 	for (int32_t i = 0; i < times.count; i++)
+	{
+		double of_condition = (level - 1 + (double) i / times.count) / model->levels;
+
+		host_progress(host, "computing safety",
+					  (condition + of_condition) / model->condition_ids->count);
 		safety[i] = system_chance(system, log(times.values[i]) + log_stress).up;
+	}
 	system_end(system);
 	numerics_end(study.numerics);
 	return safety;

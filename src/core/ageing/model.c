@@ -255,6 +255,7 @@ ageing_prepare(Host *host, AgeingModel *model)
 	{
 		Layout layout = ageing_layout(host, model, c);
 
+		host_progress(host, "checking lines", (double) c / model->condition_ids->count);
 		check_layout(host, model, c, layout);
 		for (int32_t i = 0; i < layout.count; i++)
 			model->asset_cost_rates[c] += layout.assets[i]->cost_rate;

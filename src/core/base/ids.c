@@ -23,6 +23,7 @@ key_less(const SortKey *a, const SortKey *b, const Ids *ids)
 {
 	if (a->prefix != b->prefix)
 		return a->prefix < b->prefix;
+	host_tick(ids->names.host, ids->entries[a->id].length / 16);
 	return strcmp(ids->entries[a->id].name, ids->entries[b->id].name) < 0;
 }
 
@@ -101,6 +102,7 @@ ids_intern(Ids *ids, const char *name, size_t length)
 	uint32_t hash = hash_name(name, length);
 	IdSlot *slot = find_slot(ids, name, length, hash);
 
+	host_tick(host, (int64_t) length / 4);
 	if (slot->id_plus_one != 0)
 		return slot->id_plus_one - 1;
 	if (ids->count == MOST_IDS)

@@ -10,8 +10,8 @@
 static void
 skip_blanks(Scanner *scanner)
 {
-	while (is_blank(*scanner->at))
-		scanner->at++;
+	for (; is_blank(*scanner->at); scanner->at++)
+		host_tick(scanner->host, 1);
 }
 
 _Noreturn void

@@ -111,6 +111,7 @@ adjust_p_values(Host *host, Dependence *pairs, size_t count, double tests)
 			ranked[tested++] = (Ranked){pairs[i].q_value, i};
 		host_tick(host, 2);
 	}
+	host_progress(host, "adjusting p-values", 0);
 	sort_by_p_value(host, ranked, 0, tested, NULL);
 	for (size_t rank = tested; rank > 0; rank--)
 	{
@@ -156,6 +157,7 @@ dependence_search(const Failures *failures, double confidence, size_t *count)
 					(Dependence){.parent = couple->assets[!side], .child = couple->assets[side]};
 		host_tick(host, 4);
 	}
+	host_progress(host, "sorting pairs", 0);
 	sort_by_pair(host, pairs, 0, *count, NULL);
 	test_pairs(failures, &couples, confidence, pairs, *count);
 	adjust_p_values(host, pairs, *count, assets * (assets - 1));

@@ -153,6 +153,7 @@ meet_known_couples(const Failures *failures, Couples *couples, bool same_start_o
 		const Incident *failure = failure_at(failures, i);
 		const size_t *first = &meeting.partners.first[failure->asset];
 
+		host_progress(host, "measuring overlaps", (double) i / (double) failures->list.count);
 		host_tick(host, 2);
 		if (first[0] == first[1])
 			continue;
@@ -189,6 +190,7 @@ overlaps_of_all(const Failures *failures, Couples *couples)
 		const Incident *failure = failure_at(failures, i);
 		const Incident *waiting = failure_at(failures, added);
 
+		host_progress(failures->host, "finding pairs", (double) i / (double) failures->list.count);
 		if (waiting->run != failure->run || waiting->started_at != failure->started_at)
 			for (; added < i; added++)
 				ongoing_add(&earlier, failure_at(failures, added));

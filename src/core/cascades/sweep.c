@@ -26,6 +26,8 @@ cascades_next(CascadeSweep *sweep, CascadeStretch *cascade)
 		int64_t start = within_window(failures, failure->started_at);
 		int64_t end = within_window(failures, failure->ended_at);
 
+		host_progress(failures->host, "finding cascades",
+					  (double) sweep->next / (double) failures->list.count);
 		host_tick(failures->host, 4);
 		if (start == end)
 			continue;

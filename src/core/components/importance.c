@@ -83,6 +83,7 @@ order_roots(const ModuleTree *tree, const Effect *effects)
 		if (module->kind == MODULE_ROOT)
 			roots[count++] = (RootGain){scaled_times(module->chance.fails, effects[index].slope),
 										module->event, index};
+		host_tick(tree->host, 4);
 	}
 	sort_by_gain(tree->host, roots, 0, count, NULL);
 	for (size_t begin = 0, end = 0; begin < count; begin = end)

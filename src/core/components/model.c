@@ -195,6 +195,13 @@ check_acyclic(Host *host, const Model *model)
 	host_free(host, on_path);
 }
 
+double
+model_share_done(const Model *model, double own_share)
+{
+	return ((double) (model->events - model->source->rows) + model->count * own_share) /
+		   model->source->count;
+}
+
 Model
 model_open(Host *host, const Components *components, int32_t asset)
 {

@@ -54,6 +54,9 @@ bool components_describe(const Components *components, int32_t asset);
 Model model_open(Host *host, const Components *components, int32_t asset);
 void model_close(Host *host, Model *model);
 
+/* The share of all components that is done, with that share of this model and all before it. */
+double model_share_done(const Model *model, double own_share);
+
 /* The event with this name, or for NULL the only one that is nobody's parent. O(size). */
 int32_t model_top(Host *host, const Model *model, const char *name);
 

@@ -287,6 +287,7 @@ modules_build(Host *host, const Model *model, int32_t top)
 	{
 		if (module->kind == MODULE_CIRCUIT)
 			module->circuit = circuit_compile(host, module->piece);
+		host_tick(host, 2);
 	}
 	tree.compiled = true;
 	return tree;

@@ -216,7 +216,8 @@ pass_forward(Inference *self)
 	{
 		int32_t gate = last_gate(self, region);
 
-		host_progress(self->host, "computing probabilities", (double) region / self->regions.count);
+		host_progress(self->host, "computing probabilities",
+					  model_share_done(self->model, (double) region / self->regions.count));
 		self->top_only = learns_from_below(self, gate);
 		solve_region(self, region);
 		self->own[gate] = self->known[gate];

@@ -214,9 +214,7 @@ take_steps(Ranking *ranking, Priority *priority)
 		step->probability_after = modules_probability(tree);
 		ranking->root_modules[root] = NO_ID;
 		host_progress(tree->host, "ranking components",
-					  ((double) (tree->model->events - tree->model->source->rows) +
-					   (double) tree->model->count * i / priority->count) /
-						  tree->model->source->count);
+					  model_share_done(tree->model, (double) i / priority->count));
 		host_tick(tree->host, 8);
 	}
 }
@@ -225,6 +223,9 @@ static Priority
 rank_model(Host *host, const Ranker *ranker, int32_t asset)
 {
 	Model model = model_open(host, ranker->components, asset);
+
+	host_progress(host, "ranking components", model_share_done(&model, 0));
+
 	Ranking ranking = start_ranking(host, &model, model_top(host, &model, ranker->top));
 	int32_t roots = ranking.tree.root_count;
 	int32_t count = roots < ranker->most_steps ? roots : ranker->most_steps;

@@ -25,6 +25,7 @@ contract_choose(Host *host, const Menu *menus, int32_t count, int32_t resources,
 	long double operator_total = 0;
 	int32_t left = resources;
 
+	host_progress(host, "choosing contracts", 0);
 	for (int32_t i = 0; i < count; i++)
 		shelves[i] = acceptable_offers(&arena, &menus[i]);
 

@@ -46,6 +46,7 @@ typedef struct Flow
 	FlowAsset *assets;
 	FlowArc *arcs;
 	int64_t work; /* steps taken so far, a measure of effort that is the same on any machine */
+	double expected_work; /* set freely: if above 0, the host's share done follows `work` */
 
 	double *out; /* by element, 1 or 0: all state is doubles, so that one trail can undo it */
 	struct FlowChange *trail;
@@ -94,6 +95,8 @@ static inline void
 flow_tick(Flow *flow, int64_t work)
 {
 	flow->work += work;
+	if (flow->host->work_until_poll < work && flow->expected_work > 0)
+		flow->host->share_done = (double) flow->work / flow->expected_work;
 	host_tick(flow->host, work);
 }
 

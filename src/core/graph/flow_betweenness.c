@@ -246,18 +246,24 @@ flow_betweenness(Host *host, const Network *network)
 {
 	PairFlow flow = empty_flow(host, network);
 	double *sums = NEW(host, double, network->link_count);
-	double supplies = count_terminals(network).supplies;
+	Terminals all = count_terminals(network);
+	double done = 0;
 	double total = 0;
 
-	for (int32_t supplier = 0, done = 0; supplier < network->asset_count; supplier++)
+	for (int32_t supplier = 0; supplier < network->asset_count; supplier++)
 	{
 		if (!has_supply(network, supplier))
 			continue;
-		host_progress(host, "comparing maximum flows", done++ / supplies);
+
 		host_tick(host, network->asset_count);
 		for (int32_t consumer = 0; consumer < network->asset_count; consumer++)
-			if (consumer != supplier && has_demand(network, consumer))
+		{
+			if (!has_demand(network, consumer))
+				continue;
+			host_progress(host, "comparing maximum flows", done++ / (all.supplies * all.demands));
+			if (consumer != supplier)
 				total += add_drops(&flow, supplier, consumer, sums);
+		}
 		if (!isfinite(total))
 			host_fail_with(host, FAULT_RANGE, NULL, "Give each capacity in larger units.",
 						   "the sum of the maximum flows is too large");

@@ -136,11 +136,12 @@ path_betweenness(Host *host, const Network *network)
 	}
 	for (int32_t asset = 0; asset < network->asset_count; asset++)
 		search.reached[asset].hops = UNREACHED;
-	for (int32_t root = 0; root < network->asset_count; root++)
+	for (int32_t root = 0, done = 0; root < network->asset_count; root++)
 	{
 		if (!(search.backwards ? has_demand : has_supply)(network, root))
 			continue;
-		host_progress(host, "counting shortest paths", (double) root / network->asset_count);
+		host_progress(host, "counting shortest paths",
+					  done++ / (search.backwards ? all.demands : all.supplies));
 		count_paths(&search, root);
 		credit_links(&search, sums);
 	}

@@ -27,6 +27,13 @@ typedef struct Reading
 #include "core/base/sort_template.h"
 
 /* One block as a network of resistors, grounded at node 0. */
+typedef struct Walks
+{
+	double *sums; /* by link of the network */
+	int32_t link_count;
+	int32_t links_done; /* in earlier blocks */
+} Walks;
+
 typedef struct Circuit
 {
 	Host *host;
@@ -37,7 +44,7 @@ typedef struct Circuit
 	SparseMatrix *matrix;
 	SparseLu *factors;	/* NULL where they would fill in */
 	double *potentials; /* a batch of vectors */
-	double *sums;		/* by link of the network */
+	Walks *walks;
 } Circuit;
 
 static int32_t
@@ -96,6 +103,15 @@ inject(Circuit *circuit, int32_t place, int32_t from, int32_t to)
 }
 
 static void
+report(const Circuit *circuit, double links_done_in_block)
+{
+	const Walks *walks = circuit->walks;
+
+	host_progress(circuit->host, "summing currents",
+				  (walks->links_done + links_done_in_block) / walks->link_count);
+}
+
+static void
 solve_batch(Circuit *circuit, int32_t count)
 {
 	if (circuit->factors)
@@ -124,8 +140,7 @@ sum_currents(Circuit *circuit, int32_t place)
 		sum += (readings[i].value - readings[i - 1].value) * pairs_across(below, circuit->all);
 	}
 	if (sum > LEAST_CURRENT * circuit->all.supplies * circuit->all.demands)
-		circuit->sums[block->links[place].link] = sum;
-	host_progress(circuit->host, "summing currents", (double) place / block->link_count);
+		circuit->walks->sums[block->links[place].link] = sum;
 }
 
 static void
@@ -138,6 +153,7 @@ solve_by_link(Circuit *circuit)
 		int32_t count = at_most(block->link_count - first, SPARSE_LU_BATCH);
 		const BlockLink *links = block->links + first;
 
+		report(circuit, first);
 		for (int32_t i = 0; i < count; i++)
 			inject(circuit, i, links[i].ends[0], links[i].ends[1]);
 		solve_batch(circuit, count);
@@ -154,12 +170,16 @@ solve_by_link(Circuit *circuit)
 
 /* Fills a table that has a row for each of these links, and a column for each of the readings. */
 static void
-tabulate_currents(Circuit *circuit, const BlockLink *links, int32_t link_count, double *table)
+tabulate_currents(Circuit *circuit, int32_t first_link, int32_t link_count, double *table)
 {
+	const BlockLink *links = circuit->block->links + first_link;
+
 	for (int32_t first = 0; first < circuit->reading_count; first += SPARSE_LU_BATCH)
 	{
 		int32_t count = at_most(circuit->reading_count - first, SPARSE_LU_BATCH);
 
+		/* The table counts as half of the work on its links. */
+		report(circuit, first_link + 0.5 * link_count * first / circuit->reading_count);
 		for (int32_t i = 0; i < count; i++)
 			inject(circuit, i, circuit->readings[first + i].node, 0);
 		solve_batch(circuit, count);
@@ -186,7 +206,7 @@ solve_by_terminal(Circuit *circuit, int32_t links_at_once)
 	{
 		int32_t count = at_most(block->link_count - first, links_at_once);
 
-		tabulate_currents(circuit, block->links + first, count, table);
+		tabulate_currents(circuit, first, count, table);
 		for (size_t j = 0; j < width; j++)
 			nodes[j] = circuit->readings[j].node;
 		for (int32_t row = 0; row < count; row++)
@@ -194,6 +214,7 @@ solve_by_terminal(Circuit *circuit, int32_t links_at_once)
 			for (size_t j = 0; j < width; j++)
 				circuit->readings[j] = (Reading){table[row * width + j], nodes[j]};
 			sum_currents(circuit, first + row);
+			report(circuit, first + 0.5 * count + 0.5 * row);
 		}
 	}
 	host_free(circuit->host, nodes);
@@ -230,12 +251,13 @@ solve_circuit(Circuit *circuit)
 }
 
 static void
-sum_block(Host *host, const Block *block, void *sums)
+sum_block(Host *host, const Block *block, void *state)
 {
+	Walks *walks = state;
 	Circuit circuit = {.host = host,
 					   .block = block,
 					   .readings = NEW(host, Reading, block->node_count),
-					   .sums = sums};
+					   .walks = walks};
 
 	for (int32_t node = 0; node < block->node_count; node++)
 	{
@@ -247,12 +269,14 @@ sum_block(Host *host, const Block *block, void *sums)
 			circuit.readings[circuit.reading_count++].node = node;
 	}
 	/* A bridge, or parallel links that share each crossing equally. */
+	report(&circuit, 0);
 	if (block->node_count == 2)
 		for (int32_t i = 0; i < block->link_count; i++)
-			circuit.sums[block->links[i].link] =
+			walks->sums[block->links[i].link] =
 				pairs_across(block->entering[0], circuit.all) / block->link_count;
 	else if (circuit.reading_count > 1 && circuit.all.supplies > 0 && circuit.all.demands > 0)
 		solve_circuit(&circuit);
+	walks->links_done += block->link_count;
 	host_free(host, circuit.readings);
 }
 
@@ -262,6 +286,6 @@ walk_betweenness(Host *host, const Network *network)
 	Terminals all = count_terminals(network);
 	double *sums = NEW(host, double, network->link_count);
 
-	visit_blocks(host, network, sum_block, sums);
+	visit_blocks(host, network, sum_block, &(Walks){sums, network->link_count, 0});
 	return as_shares(network, sums, all.supplies * all.demands);
 }

@@ -34,6 +34,7 @@ typedef struct Visit
 
 typedef struct Search
 {
+	Host *host;
 	const int32_t *first;
 	const int32_t *heads;
 	Visit *visits;
@@ -62,7 +63,10 @@ leave(Search *search, int32_t node)
 	if (visit->lowest == visit->number)
 	{
 		for (; search->top != visit->below; search->top = search->visits[search->top].below)
+		{
 			search->component[search->top] = search->components;
+			host_tick(search->host, 4);
+		}
 		search->components++;
 	}
 	else if (visit->lowest < search->visits[visit->parent].lowest)
@@ -93,7 +97,8 @@ advance(Search *search, int32_t node)
 Groups
 strong_components(Host *host, int32_t node_count, const int32_t *first, const int32_t *heads)
 {
-	Search search = {.first = first,
+	Search search = {.host = host,
+					 .first = first,
 					 .heads = heads,
 					 .visits = NEW(host, Visit, node_count),
 					 .component = NEW(host, int32_t, node_count),

@@ -245,6 +245,8 @@ inoperability_create(Host *host, const Ids *ids, const InoperabilityAsset *asset
 
 	double *weights = weigh_assets(model);
 
+	host_progress(host, "solving the equations", 0);
+
 	model->reach = find_reach(model, weights) ? weights : NULL;
 	return model;
 }

@@ -116,8 +116,11 @@ find_districts(Host *host, Supply *supply)
 		groups_create(host, suppliers, supply->dependency_count, supply->asset_count);
 	supply->districts = strong_components(host, supply->asset_count, first, suppliers);
 	for (int32_t n = 0; n < supply->need_count; n++)
+	{
 		district_of_ring[supply->rings.group_of[n]] =
 			supply->districts.group_of[supply->needs[n].consumer];
+		host_tick(host, 4);
+	}
 	supply->district_rings =
 		groups_create(host, district_of_ring, supply->rings.count, supply->districts.count);
 	host_free(host, first);

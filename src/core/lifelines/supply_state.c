@@ -63,6 +63,7 @@ presume_up(SupplyState *state, int32_t asset)
 	{
 		work->support[n] = NO_ID;
 		worklist_add(&work->seeking, n);
+		host_tick(work->host, 2);
 	}
 }
 
@@ -119,6 +120,7 @@ loosen(SupplyWork *work, int32_t need)
 	const Groups *outgoing = &supply->outgoing;
 	int32_t asset = supply->needs[need].consumer;
 
+	host_tick(work->host, 4);
 	worklist_add(&work->seeking, need);
 	if (group_size(&supply->rings, supply->rings.group_of[need]) == 1)
 		return;
@@ -155,6 +157,7 @@ seek(SupplyState *state, int32_t need)
 	const Groups *outgoing = &supply->outgoing;
 	int32_t asset = supply->needs[need].consumer;
 
+	host_tick(work->host, 4);
 	if (!state->up[asset])
 		return;
 	if (work->support[need] == NO_ID)
@@ -286,6 +289,7 @@ supply_settle(SupplyState *state)
 		else
 			presume_up(state, work->supply->dependencies[d].consumer);
 		reconsider(work, d);
+		host_tick(work->host, 4);
 	}
 	spread_returns(state);
 	spread_losses(state);

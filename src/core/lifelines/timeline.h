@@ -36,6 +36,9 @@ typedef struct Timeline
 	size_t shock_count;
 	const double *hours; /* ascending, finite, 0 or more */
 	int32_t hour_count;
+	/* What the host is told as the exact method begins, and how much it adds by the end. */
+	double share_before;
+	double share;
 } Timeline;
 
 /*

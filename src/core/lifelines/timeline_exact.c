@@ -53,6 +53,13 @@ same(Truth a, Truth b)
 	return a == b;
 }
 
+static inline void
+note_progress(const Algebra *algebra, const Timeline *timeline, int32_t hours_done)
+{
+	host_progress(algebra->store->host, "solving timelines",
+				  timeline->share_before + timeline->share * hours_done / timeline->hour_count);
+}
+
 static inline bool
 given_up(const Algebra *algebra)
 {

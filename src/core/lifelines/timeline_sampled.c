@@ -65,6 +65,14 @@ same(Truth a, Truth b)
 	return differences == 0;
 }
 
+static inline void
+note_progress(const Algebra *algebra, const Timeline *timeline, int32_t hours_done)
+{
+	(void) algebra;
+	(void) timeline;
+	(void) hours_done;
+}
+
 static inline bool
 given_up(const Algebra *algebra)
 {

@@ -5,6 +5,7 @@
  *	void record(Algebra *, size_t figure, Truth)
  *	bool can_hold(Algebra *, size_t bytes)					gives up if not
  *	void spend(Algebra *, size_t comparisons)				gives up once they are too many
+ *	void note_progress(const Algebra *, const Timeline *, int32_t hours_done)
  */
 #include <math.h>
 
@@ -291,6 +292,7 @@ run_timeline(Run *run)
 	rewind_run(run);
 	for (int32_t hour = 0; hour < timeline->hour_count && !given_up(run->cases.algebra);)
 	{
+		note_progress(run->cases.algebra, timeline, hour);
 		apply_events(run, now);
 		settle(&run->cases);
 		switch_clocks(run, now);

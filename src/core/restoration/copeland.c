@@ -148,6 +148,8 @@ award_points(Host *host, Contender *contenders, Mark *marks, int32_t count, int6
 Ranking
 copeland_rank(Host *host, const CopelandProblem *problem)
 {
+	host_progress(host, "sorting observations", 0);
+
 	Contender *contenders = NEW(host, Contender, problem->item_count);
 	int32_t count = enter_contenders(host, problem, contenders);
 	Mark *marks = NEW(host, Mark, count);

@@ -304,9 +304,7 @@ plan_repairs(Planner *planner, const RepairProblem *problem)
 	int64_t total = total_duration(problem);
 	bool uniform = total == problem->count && (problem->crews == 1 || problem->count <= 1);
 	/* A caller that knows how far it is, such as sampling, keeps its own progress. */
-	Solver solver = {.work = problem->effort * WORK_PER_EFFORT,
-					 .reports_progress = host->stage == NULL || isnan(host->share_done)};
-	const char *stage = host->stage;
+	Solver solver = {.work = problem->effort * WORK_PER_EFFORT};
 
 	if (problem->periods == 0 && total > INT32_MAX)
 		refuse_length(host, "the repairs add up to", total);
@@ -315,8 +313,8 @@ plan_repairs(Planner *planner, const RepairProblem *problem)
 	plan->periods = problem->periods > 0 ? problem->periods : (int32_t) total;
 	plan->served_intact = flow->service;
 	flow->work = 0; /* limits on work would round differently on top of an earlier count */
-	if (solver.reports_progress)
-		host_progress(host, "planning repairs", NAN);
+	flow->expected_work = solver.work;
+	host_progress(host, "planning repairs", 0);
 
 	FlowMark intact = flow_save(flow);
 
@@ -328,7 +326,5 @@ plan_repairs(Planner *planner, const RepairProblem *problem)
 	else
 		plan_in_general(planner, *problem, uniform, &solver);
 	flow_restore(flow, intact);
-	if (solver.reports_progress)
-		host_progress(host, stage, NAN);
 	return plan;
 }

@@ -32,10 +32,8 @@ solver_work_left(const Solver *solver)
 static void
 report(const Solver *solver, const char *stage)
 {
-	if (solver->reports_progress)
-		host_progress(solver->recovery.host, stage,
-					  solver->work > 0 && isfinite(solver->work) ? work_done(solver) / solver->work
-																 : NAN);
+	host_progress(solver->recovery.host, stage,
+				  solver->work > 0 ? work_done(solver) / solver->work : 0);
 }
 
 /* A bound that falls short only by rounding is a proof. */

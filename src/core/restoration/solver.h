@@ -21,7 +21,6 @@ typedef struct Solver
 	const Subsets *subsets; /* NULL without a table, as is `exact` */
 	Exact *exact;
 	double work; /* in all, as the flow counts it; may be infinite */
-	bool reports_progress;
 } Solver;
 
 double solver_work_left(const Solver *solver);

@@ -342,7 +342,10 @@ read_dist_list(Table *table, const Field *field, Cell cell)
 	DistList list = {cells.count, arena_alloc(&table->lists, cells.count, sizeof(Dist))};
 
 	for (int32 i = 0; i < cells.count; i++)
+	{
 		list.dists[i] = read_dist(host, field->delivery, cells.cells[i]);
+		host_tick(host, 8);
+	}
 	return list;
 }
 

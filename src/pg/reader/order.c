@@ -245,6 +245,7 @@ order_rows(Table *table, char *data)
 	Rows rows = {table, data};
 	int key_count = 0;
 
+	host_progress(host, host_format(host, "sorting table \"%s\"", table->name), 0);
 	renumber_ids(host, &rows);
 	sort_rows(host, &rows);
 	while (key_count < table->field_count && table->fields[key_count].column.key)
@@ -255,4 +256,5 @@ order_rows(Table *table, char *data)
 			refuse_repeated(host, &rows, row, key_count);
 		host_tick(host, 8);
 	}
+	host_progress(host, "preparing", 0);
 }

@@ -247,6 +247,7 @@ table_stream(Table *table, RowConsumer consume, void *state)
 	SPIExecuteOptions options = {
 		.params = table->query->parameters, .read_only = true, .dest = &scan->receiver};
 
+	host_progress(host, scan->stage, 0);
 	SPI_connect();
 
 	int status = SPI_execute_extended(table->query->text, &options);
@@ -257,7 +258,7 @@ table_stream(Table *table, RowConsumer consume, void *state)
 	snapshot_check(table->query->relation);
 	MemoryContextDelete(scan->row_memory);
 	table->current = NULL;
-	host_progress(host, "working", NAN);
+	host_progress(host, "preparing", 0);
 }
 
 typedef struct Collection

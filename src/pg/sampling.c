@@ -167,7 +167,6 @@ run_study(const Study *study, void (*receive)(void *, const void *, size_t), voi
 		.receive = receive,
 		.receiver = receiver,
 		.stage = "planning samples",
-		.long_tasks = true,
 	};
 
 	run_job(study->call, &job);

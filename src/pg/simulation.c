@@ -247,7 +247,6 @@ ROWS_FUNCTION(simulate_incidents)
 		.receive = write_episodes,
 		.receiver = &writer,
 		.stage = "simulating",
-		.long_tasks = true,
 		.leader_only = model->rule != NULL,
 	};
 

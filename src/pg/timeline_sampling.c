@@ -189,7 +189,6 @@ sample_timelines(Call *call, const TimelineTables *tables, TimelineSampling samp
 		.receive = collect_counts,
 		.receiver = &collector,
 		.stage = "sampling timelines",
-		.long_tasks = true,
 	};
 
 	run_job(call, &job);

@@ -199,7 +199,6 @@ create_leader(Call *call, const Job *job)
 	*board = (Board){.build = build_mark(job->kind),
 					 .task_count = job->task_count,
 					 .process_count = 1,
-					 .long_tasks = job->long_tasks,
 					 .memory_limit = call->host.memory_limit,
 					 .memory_before = call->host.memory_used};
 	pg_atomic_init_u64(&board->next_task, 0);

@@ -58,8 +58,7 @@ typedef struct Job
 	/* Runs in the leader, perhaps in the middle of a task. It may write rows, but run no SQL. */
 	void (*receive)(void *receiver, const void *records, size_t count);
 	void *receiver;
-	const char *stage; /* for progress notices */
-	bool long_tasks;   /* what a task tells host_progress is the share done of that task */
+	const char *stage; /* for progress notices; host_progress in a task tells that task's share */
 	bool leader_only;  /* for tasks that run SQL */
 } Job;
 

@@ -27,7 +27,6 @@ typedef struct Board
 	int64 build; /* see build_mark; stays first in every release */
 	int64 task_count;
 	int32 process_count;
-	bool long_tasks;
 	char activity[NAMEDATALEN]; /* for pg_stat_activity */
 	size_t piece_sizes[MOST_PIECES];
 	size_t memory_limit;

@@ -107,7 +107,7 @@ runner_post_progress(TaskRunner *runner)
 {
 	int64 progress = runner->tasks_done * PROGRESS_STEPS;
 
-	if (runner->in_task && runner->board->long_tasks)
+	if (runner->in_task)
 		progress += (int64) (fmin(fmax(runner->host->share_done, 0), 1) * PROGRESS_STEPS);
 	if (progress <= runner->progress)
 		return;

@@ -120,7 +120,9 @@ TEST(both_methods_and_the_default_hours_match_enumeration)
 							 shocks,
 							 (size_t) random_int(random, 0, LENGTH_OF(shocks)),
 							 hours,
-							 HORIZON};
+							 HORIZON,
+							 0,
+							 1};
 		double *want = NEW(host, double, timeline_figure_count(&timeline));
 
 		for (size_t s = 0; s < timeline.shock_count; s++)
@@ -205,8 +207,14 @@ mesh(Host *host, int32_t width, int32_t length, bool two_way, double chance)
 				rows[count++] = mains(a, neighbours[i], 0);
 		}
 	}
-	return (Timeline){
-		build(host, assets, rows, count), TIMELINE_ASSETS, shocks, (size_t) assets, &start, 1};
+	return (Timeline){build(host, assets, rows, count),
+					  TIMELINE_ASSETS,
+					  shocks,
+					  (size_t) assets,
+					  &start,
+					  1,
+					  0,
+					  1};
 }
 
 TEST(a_long_line_keeps_tiny_chances)
@@ -268,7 +276,7 @@ TEST(comparing_what_is_left_of_an_autonomy_counts_as_work)
 	}
 
 	Timeline timeline = {
-		build(host, LATE + 2, rows, LATE + 1), TIMELINE_ASSETS, shocks, LATE, &end, 1};
+		build(host, LATE + 2, rows, LATE + 1), TIMELINE_ASSETS, shocks, LATE, &end, 1, 0, 1};
 	double *chances = NEW(host, double, timeline_figure_count(&timeline));
 	int64_t work = TIMELINE_AUTO_WORK;
 

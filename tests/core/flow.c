@@ -188,6 +188,9 @@ TEST(restoring_is_exact)
 	Flow *flow = flow_create(host, network);
 	FlowArc arcs[160];
 
+	/* Bounds make flows in the middle of a plan, whose stage must stand. */
+	CHECK(host->stage == NULL);
+
 	for (int round = 0; round < 100; round++)
 	{
 		toggle(flow, random_int(random, 0, 119));

@@ -123,7 +123,6 @@ flow_create(Host *host, const Network *network)
 	flow->arcs = NEW(host, FlowArc, 2 * (size_t) network->link_count);
 	flow->out = NEW(host, double, element_count(network));
 	flow->search = augment_create(host, network);
-	host_progress(host, "finding the intact flow", 0);
 	for (int32_t link = 0; link < network->link_count; link++)
 		open_link(flow, link);
 	for (int32_t asset = 0; asset < network->asset_count; asset++)

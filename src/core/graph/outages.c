@@ -27,6 +27,8 @@ service_without(Flow *flow, Element element)
 Outage *
 single_outages(Host *host, const Network *network)
 {
+	host_progress(host, "finding the intact flow", 0);
+
 	int32_t count = element_count(network);
 	Outage *outages = NEW(host, Outage, count);
 	Flow *flow = flow_create(host, network);

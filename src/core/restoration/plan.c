@@ -26,6 +26,7 @@ planner_create(Host *host, const Network *network)
 	Planner *planner = NEW(host, Planner, 1);
 
 	planner->host = host;
+	host_progress(host, "finding the intact flow", 0);
 	planner->flow = flow_create(host, network);
 	planner->subsets.host = host;
 	planner->sequencer.host = host;

@@ -5,8 +5,19 @@ source scripts/common.sh
 # shellcheck source=scripts/server.sh
 source scripts/server.sh
 
-sql() {
+sql_that_may_fail() {
 	psql --no-psqlrc --quiet --no-align --tuples-only --set=ON_ERROR_STOP=1 "$@"
+}
+
+# A failure leaves this in the output, so that it cannot pass for an empty result.
+failure_mark='(psql failed)'
+
+sql() {
+	sql_that_may_fail "$@" || {
+		local status=$?
+		echo "$failure_mark"
+		return "$status"
+	}
 }
 
 # Makes a database with the extension and the demo's tables the current one.
@@ -25,7 +36,7 @@ need() {
 
 # is GOT EXPECTED DESCRIPTION
 is() {
-	if [[ $1 == "$2" ]]; then
+	if [[ $1 == "$2" && $1 != *"$failure_mark"* ]]; then
 		echo "ok - $3"
 	else
 		printf 'not ok - %s\n# got:      %s\n# expected: %s\n' "$3" "$1" "$2"

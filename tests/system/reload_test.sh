@@ -33,7 +33,7 @@ END \$\$;
 COMMIT;
 SQL
 	await "SELECT count(*) = 1 FROM pg_stat_activity WHERE application_name = 'changed'"
-	sql --set=VERBOSITY=sqlstate --command="BEGIN ISOLATION LEVEL ${3:-READ COMMITTED}" \
+	sql_that_may_fail --set=VERBOSITY=sqlstate --command="BEGIN ISOLATION LEVEL ${3:-READ COMMITTED}" \
 		--command="SELECT flow FROM dc_power_flow('assets', '$2')" 2>&1 || true
 	wait $!
 }

@@ -15,7 +15,7 @@ no_worker="SELECT NOT EXISTS (SELECT FROM $workers)"
 
 # stop_in_call CALL SIGNAL COLUMN_OF_THE_PID SQLSTATE
 stop_in_call() {
-	sql --set=VERBOSITY=sqlstate --command="SET statement_timeout = '120s'" \
+	sql_that_may_fail --set=VERBOSITY=sqlstate --command="SET statement_timeout = '120s'" \
 		--command="COPY (SELECT * FROM $1) TO STDOUT" >"$output" 2>"$errors" &
 	await "SELECT $2($3) FROM (SELECT * FROM $workers AND query LIKE 'resilience:%' LIMIT 1) w"
 	wait $! || true

@@ -50,6 +50,15 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     SELECT place, name, format_type(type, -1) FROM layers JOIN pg_type ON oid = type WHERE typtype <> 'd'
 $$;
 
+-- The other styles abbreviate a time's zone, which may read back as another zone. The setting is
+-- made here and not in pack, where it would change what a view computes.
+CREATE OR REPLACE FUNCTION resilience_campaign.row_text(fields record) RETURNS text
+LANGUAGE plpgsql STABLE SET DateStyle = 'ISO' AS $$
+BEGIN
+    RETURN fields::text;
+END
+$$;
+
 -- Money is sent as numeric, since its text depends on a locale that a worker may lack.
 CREATE OR REPLACE FUNCTION resilience_campaign.pack(relation regclass) RETURNS jsonb
 LANGUAGE plpgsql STABLE STRICT AS $$
@@ -61,19 +70,28 @@ BEGIN
     SELECT jsonb_agg(jsonb_build_array(name, CASE type WHEN 'money' THEN 'numeric' ELSE type END) ORDER BY place),
         string_agg(quote_ident(name) || CASE type WHEN 'money' THEN '::numeric' ELSE '' END, ', ' ORDER BY place)
     INTO columns, fields FROM resilience_campaign.columns_of(relation);
-    EXECUTE format('SELECT jsonb_agg(ROW(%s)::text) FROM %s', fields, relation) INTO records;
+    EXECUTE format('SELECT jsonb_agg(resilience_campaign.row_text(ROW(%s))) FROM %s', fields, relation)
+    INTO records;
     RETURN jsonb_build_object('columns', coalesce(columns, '[]'), 'rows', coalesce(records, '[]'));
 END
 $$;
 
--- A column of a type that this server lacks becomes text, which the extension reads as well.
+-- A type that this server lacks, or this role may not use, becomes text, which the extension reads as well.
+CREATE OR REPLACE FUNCTION resilience_campaign.usable_type(type text) RETURNS regtype LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN CASE WHEN has_type_privilege(to_regtype(type), 'USAGE') THEN to_regtype(type) ELSE 'text' END;
+EXCEPTION WHEN insufficient_privilege THEN
+    RETURN 'text';
+END
+$$;
+
 CREATE OR REPLACE FUNCTION resilience_campaign.unpack(argument text, packed jsonb) RETURNS regclass
 LANGUAGE plpgsql AS $$
 DECLARE
     copy text = format('pg_temp.%I', 'copy of ' || argument);
 BEGIN
     EXECUTE format('CREATE TABLE %s (%s)', copy, (
-        SELECT string_agg(format('%I %s', item ->> 0, format_type(coalesce(to_regtype(item ->> 1), 'text'), -1)),
+        SELECT string_agg(format('%I %s', item ->> 0, format_type(resilience_campaign.usable_type(item ->> 1), -1)),
             ', ' ORDER BY place)
         FROM jsonb_array_elements(packed -> 'columns') WITH ORDINALITY AS columns (item, place)));
     EXECUTE format('INSERT INTO %1$s SELECT * FROM unnest(ARRAY(SELECT jsonb_array_elements_text($1)::%1$s))', copy)
@@ -89,7 +107,17 @@ CREATE OR REPLACE FUNCTION resilience_campaign.receive_part() RETURNS trigger LA
 DECLARE
     server text = NEW.part ->> 'server';
     rule jsonb = nullif(NEW.part -> 'rule', 'null');
+    schema regnamespace = (SELECT extnamespace FROM pg_extension WHERE extname = 'resilience');
+    missing_right text = CASE
+        WHEN NOT has_schema_privilege(schema, 'USAGE') THEN format('USAGE ON SCHEMA %s', schema)
+        WHEN NOT has_database_privilege(current_database(), 'TEMPORARY')
+        THEN format('TEMPORARY ON DATABASE %I', current_database()) END;
 BEGIN
+    IF missing_right IS NOT NULL THEN
+        RAISE insufficient_privilege USING
+            MESSAGE = format('role "%s" on server "%s" lacks a privilege that campaigns need', current_user, server),
+            HINT = format('On that server, run GRANT %s TO %I.', missing_right, current_user);
+    END IF;
     IF NEW.part ->> 'release' IS DISTINCT FROM resilience_campaign.release() THEN
         RAISE feature_not_supported USING
             MESSAGE = format('server "%s" has %s', server, resilience_campaign.release()),
@@ -202,7 +230,7 @@ BEGIN
     EXECUTE format('SELECT %s.dist_fixed(0)',
         (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'resilience'));
     SELECT jsonb_object_agg(name, current_setting(name)) INTO settings
-    FROM unnest('{TimeZone, DateStyle, IntervalStyle, resilience.memory_limit}'::text[]) name;
+    FROM unnest('{TimeZone, DateStyle, IntervalStyle, bytea_output, resilience.memory_limit}'::text[]) name;
 
     FOR stretch IN
         SELECT *, row_number() OVER () AS place FROM resilience_campaign.split((arguments ->> size_argument)::int)
@@ -243,6 +271,10 @@ BEGIN
         EXECUTE format('DROP USER MAPPING IF EXISTS FOR PUBLIC SERVER %1$I; DROP SERVER IF EXISTS %1$I', server);
     END LOOP;
     FOR server, options IN SELECT * FROM jsonb_each(servers) LOOP
+        IF options ->> 'share' !~ '^[1-9][0-9]{0,8}$' THEN
+            RAISE invalid_parameter_value USING MESSAGE = format(
+                'server "%s" has the share %s: it must be a whole number from 1 to 999999999', server, options -> 'share');
+        END IF;
         INSERT INTO resilience_campaign.servers VALUES (server, coalesce((options ->> 'share')::int, 1));
         EXECUTE format('CREATE SERVER %I FOREIGN DATA WRAPPER postgres_fdw %s', server,
             resilience_campaign.options_clause(options - '{share, user, password}'::text[]));

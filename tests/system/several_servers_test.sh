@@ -110,6 +110,17 @@ for servers in "'[]'" "'{\"north\": 1}'" NULL; do
 	like "$(sql --command="CALL resilience_campaign.set_up($servers)" 2>&1)" 'must give an object' \
 		"set-up refuses $servers"
 done
+for share in 0 1.5 '"half"' 3000000000; do
+	like "$(sql --command="CALL resilience_campaign.set_up('{\"north\": {\"share\": $share}}')" 2>&1)" \
+		"server \"north\" has the share $share" "set-up refuses a share of $share"
+done
+for right in 'USAGE ON SCHEMA "else where"' 'TEMPORARY ON DATABASE grid'; do
+	on_worker "$south" --command="REVOKE $right FROM PUBLIC"
+	like "$(set_up 2>&1)" "on server \"south\" lacks a privilege.*GRANT $right TO campaign" \
+		"set-up names a worker whose role lacks $right"
+	on_worker "$south" --command="GRANT $right TO PUBLIC"
+done
+like "$(pg_dump --schema-only)" "password 'choose one'" 'a dump holds the passwords, as the page warns'
 like "$(sql --username=bystander --command="SELECT resilience_campaign.$few" 2>&1)" \
 	'permission denied for foreign server' 'a role that is not listed cannot use the workers'
 is "$(analyst 'SELECT count(*), count(umoptions) FROM pg_user_mappings')" '3|0' 'one that is cannot see the password'
@@ -160,6 +171,25 @@ SQL
 same_rows "restoration_samples('assets', \$\$\"it's \"\"odd\"\"; %s\"\$\$, 20,
 	options => \$\${\"links\": {\"columns\": {\"id\": \"Line; --\"}, \"where\": {\"it's\": \"north\"}}}\$\$)" \
 	'odd names, values and types arrive as they are' "$odd"
+
+# Outside the ISO style a time shows its zone's abbreviation: IST reads back as Israel's, and WIB not at all.
+for zone in Asia/Kolkata Asia/Jakarta; do
+	same_rows "restoration_samples('assets', 'surveyed', 5, 1,
+		options => '{\"links\": {\"where\": {\"seen\": \"2024-02-01 10:00\"}}}')" \
+		"times arrive as they are from $zone, and a view is read in the caller's DateStyle" \
+		"SET TimeZone = '$zone'; SET DateStyle = 'SQL, DMY'; CREATE TEMP VIEW surveyed AS
+		SELECT *, tstzrange(seen, NULL) AS valid
+		FROM links, LATERAL (SELECT (source % 2 + 1 || '/02/2024 10:00')::timestamptz) times (seen)
+		WHERE seen::date::text LIKE '__/02/2024';"
+done
+same_rows "simulate_incidents('tagged', '1 year', runs => 4)" "a binary id is spelt as the caller's bytea_output says" \
+	"SET bytea_output = escape; CREATE TEMP VIEW tagged AS SELECT id::bytea, time_to_failure FROM pumps;"
+
+on_worker "$north" --command="CREATE SCHEMA awkward; CREATE TYPE awkward.region AS ENUM ('north', 'south')"
+on_worker "$south" --command="CREATE SCHEMA awkward; CREATE TYPE awkward.region AS ENUM ('north', 'south');
+	GRANT USAGE ON SCHEMA awkward TO campaign; REVOKE USAGE ON TYPE awkward.region FROM PUBLIC"
+same_rows "restoration_samples('assets', 'zoned', 8, 3)" "a type that a worker's role may not use arrives as text" \
+	"CREATE TEMP VIEW zoned AS SELECT *, 'north'::awkward.region FROM links;"
 
 is "$(sql --command="SELECT count(*), count(DISTINCT (proname, pg_get_function_arguments(oid), prorettype))
 	FROM pg_proc WHERE proname IN ('restoration_samples', 'simulate_incidents')")" '4|2' \
@@ -245,5 +275,10 @@ is "$(sql --command="CALL resilience_campaign.set_up(jsonb_build_object('here',
 page_blocks "$page" 'Removing it' | sql --command='SET client_min_messages = warning' --file=-
 is "$(sql --command="SELECT count(*), to_regnamespace('resilience_campaign'), (SELECT count(*) FROM samples)
 	FROM pg_foreign_server")" '0||12000' 'removing it leaves the results, and nothing else'
+like "$(on_worker "$north" --command='DROP EXTENSION resilience' 2>&1)" 'resilience_campaign.* depends on' \
+	'the extension cannot go before it'
+is "$(on_worker "$north" --command='SET client_min_messages = warning' \
+	--command="$(page_blocks "$page" 'Removing it' | tail -n 1)" --command='DROP EXTENSION resilience')" '' \
+	'and can after it'
 stop_server "$north"
 stop_server "$south"

@@ -24,8 +24,7 @@ stored_ranking() {
 create_server "$PGPORT"
 start_server "$PGPORT" "$(page_blocks "$page" 'Setting up pg_cron' ini)"
 use_demo_database grid
-sql --command='CREATE ROLE analyst LOGIN; GRANT CREATE ON SCHEMA public TO analyst;
-	GRANT SELECT ON assets, links TO analyst'
+sql --command='CREATE ROLE analyst LOGIN; GRANT SELECT ON assets, links TO analyst'
 page_blocks "$page" 'Setting up pg_cron' | sql
 page_blocks "$page" 'A nightly ranking' | sql --username=analyst >/dev/null
 is "$(sql --command='SELECT schedule, username FROM cron.job')" '30 2 * * *|analyst' 'the job is scheduled'

@@ -217,7 +217,21 @@ append_filters(StringInfo query, const Table *table, const Catalog *catalog, Jso
 	return parameters;
 }
 
-/* Whether a column's name holds the declared one as a word, or is a slip of the hand from it. */
+static bool
+is_synonym(const char *name, const char *declared)
+{
+	static const char *const synonyms[][2] = {
+		{"state", "severity"}, {"demand", "load"}, {"capacity", "rating"}};
+
+	for (size_t i = 0; i < LENGTH_OF(synonyms); i++)
+	{
+		if (strcmp(declared, synonyms[i][0]) == 0 && strcmp(name, synonyms[i][1]) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Whether a column's name means the declared one, holds it as a word, or is a slip from it. */
 static bool
 resembles(const char *found, const char *declared)
 {
@@ -225,6 +239,8 @@ resembles(const char *found, const char *declared)
 	int length = (int) strlen(declared);
 	int slips = length >= 8 ? 2 : length >= 5;
 
+	if (is_synonym(name, declared))
+		return true;
 	/* Another ending, as in "loads" for load, or "status" for state. */
 	if (strncmp(name, declared, Max(length - 1, 4)) == 0 && (int) strlen(name) <= length + 1)
 		return true;

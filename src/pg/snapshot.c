@@ -9,7 +9,9 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
+#include "partitioning/partdesc.h"
 #include "rewrite/rewriteHandler.h"
+#include "storage/lock.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
@@ -36,6 +38,27 @@ relations_in_view(Relation view)
 	return relations;
 }
 
+/* The cached list of partitions spares a scan of pg_inherits in every call. */
+static List *
+table_and_parts(Relation table)
+{
+	if (table->rd_rel->relkind != RELKIND_PARTITIONED_TABLE)
+		return find_all_inheritors(RelationGetRelid(table), NoLock, NULL);
+
+	PartitionDesc partitions = RelationGetPartitionDesc(table, false);
+	List *parts = list_make1_oid(RelationGetRelid(table));
+
+	for (int i = 0; i < partitions->nparts; i++)
+	{
+		Oid part = partitions->oids[i];
+
+		parts = partitions->is_leaf[i]
+					? lappend_oid(parts, part)
+					: list_concat(parts, find_all_inheritors(part, NoLock, NULL));
+	}
+	return parts;
+}
+
 /*
  * The relations, with those behind their views, all locked; and their partitions, which are not,
  * since a filter may skip thousands of them.
@@ -55,7 +78,7 @@ lock_sources(List *relations)
 		if (relation->rd_rel->relkind == RELKIND_VIEW)
 			relations = list_concat_unique_oid(relations, relations_in_view(relation));
 		else
-			sources = list_concat(sources, find_all_inheritors(oid, NoLock, NULL));
+			sources = list_concat(sources, table_and_parts(relation));
 		relation_close(relation, NoLock);
 		CHECK_FOR_INTERRUPTS();
 	}
@@ -72,10 +95,18 @@ file_of(HeapTuple class_row)
 static Change
 change_since_snapshot(Oid relation)
 {
-	HeapTuple now = SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(relation));
+	HeapTuple now = SearchSysCache1(RELOID, ObjectIdGetDatum(relation));
 	ScanKeyData key;
 
 	if (!HeapTupleIsValid(now))
+		return UNCHANGED;
+
+	Oid file = file_of(now);
+	TransactionId writer = HeapTupleHeaderGetXmin(now->t_data);
+
+	ReleaseSysCache(now);
+	CHECK_FOR_INTERRUPTS();
+	if (TransactionIdPrecedes(writer, GetActiveSnapshot()->xmin))
 		return UNCHANGED;
 	ScanKeyInit(&key, Anum_pg_class_oid, BTEqualStrategyNumber, F_OIDEQ,
 				ObjectIdGetDatum(relation));
@@ -87,11 +118,9 @@ change_since_snapshot(Oid relation)
 	Change change = CREATED;
 
 	if (HeapTupleIsValid(then))
-		change = file_of(then) == file_of(now) ? UNCHANGED : REWRITTEN;
+		change = file_of(then) == file ? UNCHANGED : REWRITTEN;
 	systable_endscan(scan);
 	relation_close(classes, AccessShareLock);
-	heap_freetuple(now);
-	CHECK_FOR_INTERRUPTS();
 	return change;
 }
 
@@ -118,6 +147,20 @@ snapshot_renew(Call *call)
 		}
 	}
 	return false;
+}
+
+/* A query leaves unlocked the partitions that it skips, and other sessions' temporary children. */
+static bool
+was_read(Oid table)
+{
+	LOCKTAG tag;
+
+	SET_LOCKTAG_RELATION(tag, MyDatabaseId, table);
+#if PG_VERSION_NUM >= 170000
+	return LockHeldByMe(&tag, AccessShareLock, false);
+#else
+	return LockHeldByMe(&tag, AccessShareLock);
+#endif
 }
 
 /* VACUUM FULL and CLUSTER give a table a new file too, but leave its rows in sight. */
@@ -152,7 +195,7 @@ snapshot_check(Oid table)
 	{
 		Oid source = lfirst_oid(cell);
 
-		if (change_since_snapshot(source) == REWRITTEN && looks_empty(source))
+		if (was_read(source) && change_since_snapshot(source) == REWRITTEN && looks_empty(source))
 			ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 					errmsg("table \"%s\" was truncated or rewritten by another transaction",
 						   get_rel_name(source)),

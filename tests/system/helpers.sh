@@ -58,6 +58,25 @@ await() {
 	done
 }
 
+# commit_when_awaited CHANGE
+# Makes the change in the background, and commits it once another session waits for its locks.
+commit_when_awaited() {
+	sql <<SQL &
+BEGIN;
+$1;
+DO \$\$ BEGIN
+    SET LOCAL application_name = changed;
+    WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted
+                      AND pg_backend_pid() = ANY (pg_blocking_pids(pid))) LOOP
+        ASSERT clock_timestamp() < now() + '2 min', 'the call never waited';
+        PERFORM pg_sleep(0.02);
+    END LOOP;
+END \$\$;
+COMMIT;
+SQL
+	await "SELECT count(*) = 1 FROM pg_stat_activity WHERE application_name = 'changed'"
+}
+
 # page_blocks PAGE HEADING [LANGUAGE]
 # Prints the code blocks, in SQL by default, of one section, so that a test runs what the page shows.
 page_blocks() {

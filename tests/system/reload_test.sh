@@ -19,20 +19,7 @@ refill="INSERT INTO links VALUES ('ab', 'a', 'b', 1)"
 # flow_during CHANGE LINKS [ISOLATION]
 # The flow, or the error's code, from a call that waits for the change to be committed.
 flow_during() {
-	sql <<SQL &
-BEGIN;
-$1;
-DO \$\$ BEGIN
-    SET LOCAL application_name = changed;
-    WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted
-                      AND pg_backend_pid() = ANY (pg_blocking_pids(pid))) LOOP
-        ASSERT clock_timestamp() < now() + '2 min', 'the call never waited';
-        PERFORM pg_sleep(0.02);
-    END LOOP;
-END \$\$;
-COMMIT;
-SQL
-	await "SELECT count(*) = 1 FROM pg_stat_activity WHERE application_name = 'changed'"
+	commit_when_awaited "$1"
 	sql_that_may_fail --set=VERBOSITY=sqlstate --command="BEGIN ISOLATION LEVEL ${3:-READ COMMITTED}" \
 		--command="SELECT flow FROM dc_power_flow('assets', '$2')" 2>&1 || true
 	wait $!
@@ -51,3 +38,22 @@ is "$(flow_during "TRUNCATE links; $refill" links 'REPEATABLE READ')" 'ERROR:  4
 	'so is a reload that a repeatable read cannot see'
 is "$(flow_during 'CREATE INDEX by_id ON assets (id); CLUSTER assets USING by_id' links 'REPEATABLE READ')" \
 	4 'but not a new file whose rows it can'
+
+sql <<'SQL'
+CREATE TABLE readings (year int, item text, value int) PARTITION BY LIST (year);
+CREATE TABLE readings_1 PARTITION OF readings FOR VALUES IN (1);
+CREATE TABLE readings_2 PARTITION OF readings FOR VALUES IN (2) PARTITION BY LIST (item);
+CREATE TABLE all_readings_2 PARTITION OF readings_2 DEFAULT;
+INSERT INTO readings VALUES (1, 'a', 1), (2, 'b', 1);
+SQL
+
+# items_after_truncation YEAR
+items_after_truncation() {
+	sql_that_may_fail --set=VERBOSITY=sqlstate --command='BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT WHERE false' \
+		--command="\\! psql --no-psqlrc --quiet --command='TRUNCATE readings_2'" \
+		--command="SELECT item FROM copeland_rank('readings',
+			options => '{\"observations\": {\"where\": {\"year\": $1}}}')" 2>&1 || true
+}
+
+is "$(items_after_truncation 2)" 'ERROR:  40001' "a partition's partition is checked too"
+is "$(items_after_truncation 1)" a 'but not one that the filter skips'

@@ -26,7 +26,6 @@ typedef struct Reading
 #define SORT_LESS(a, b) ((a)->value < (b)->value)
 #include "core/base/sort_template.h"
 
-/* One block as a network of resistors, grounded at node 0. */
 typedef struct Walks
 {
 	double *sums; /* by link of the network */
@@ -34,6 +33,7 @@ typedef struct Walks
 	int32_t links_done; /* in earlier blocks */
 } Walks;
 
+/* One block as a network of resistors, grounded at node 0. */
 typedef struct Circuit
 {
 	Host *host;

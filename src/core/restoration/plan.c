@@ -304,7 +304,6 @@ plan_repairs(Planner *planner, const RepairProblem *problem)
 	RepairPlan *plan = &planner->plan;
 	int64_t total = total_duration(problem);
 	bool uniform = total == problem->count && (problem->crews == 1 || problem->count <= 1);
-	/* A caller that knows how far it is, such as sampling, keeps its own progress. */
 	Solver solver = {.work = problem->effort * WORK_PER_EFFORT};
 
 	if (problem->periods == 0 && total > INT32_MAX)

@@ -59,6 +59,18 @@ BEGIN
 END
 $$;
 
+-- A table that is reloaded while a statement waits for it seems empty, so the wait comes first.
+CREATE OR REPLACE FUNCTION resilience_campaign.wait_for(VARIADIC relations regclass[]) RETURNS void
+LANGUAGE plpgsql AS $$
+DECLARE
+    relation regclass;
+BEGIN
+    FOREACH relation IN ARRAY array_remove(relations, NULL) LOOP
+        EXECUTE format('SELECT FROM %s LIMIT 0', relation);
+    END LOOP;
+END
+$$;
+
 -- Money is sent as numeric, since its text depends on a locale that a worker may lack.
 CREATE OR REPLACE FUNCTION resilience_campaign.pack(relation regclass) RETURNS jsonb
 LANGUAGE plpgsql STABLE STRICT AS $$
@@ -296,6 +308,7 @@ CREATE OR REPLACE FUNCTION resilience_campaign.restoration_samples(
     crews int = 1, seed bigint = 0, first_sample bigint = 1, effort float8 = 1, options jsonb = NULL
 ) RETURNS SETOF restoration_samples_row LANGUAGE sql SET extra_float_digits = 3
 BEGIN ATOMIC
+    SELECT resilience_campaign.wait_for(assets, links);
     SELECT * FROM resilience_campaign.spread(NULL::restoration_samples_row, jsonb_build_object(
         'function', 'restoration_samples',
         'tables', jsonb_build_object(
@@ -315,6 +328,7 @@ CREATE OR REPLACE FUNCTION resilience_campaign.simulate_incidents(
     seed bigint = 0, since timestamptz = '2000-01-01 00:00+00', options jsonb = NULL
 ) RETURNS SETOF simulate_incidents_row LANGUAGE sql SET extra_float_digits = 3
 BEGIN ATOMIC
+    SELECT resilience_campaign.wait_for(assets, links, dependencies, associations, transitions);
     SELECT * FROM resilience_campaign.spread(NULL::simulate_incidents_row, jsonb_build_object(
         'function', 'simulate_incidents',
         'rule', resilience_campaign.describe_rule(rule),

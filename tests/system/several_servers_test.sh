@@ -148,6 +148,11 @@ same_rows "$few" 'a transaction can hold two campaigns, and sends its own change
 	"BEGIN; CREATE TEMP TABLE earlier AS SELECT * FROM resilience_campaign.$few;
 	CREATE TEMP TABLE links AS SELECT * FROM links WHERE source > 2;"
 
+sql --command='CREATE TABLE reloaded AS TABLE links; GRANT SELECT ON reloaded TO analyst'
+commit_when_awaited 'TRUNCATE reloaded; INSERT INTO reloaded TABLE links'
+same_rows "${few/links/reloaded}" 'a campaign that waits for a reload reads the new rows'
+wait $!
+
 sql --file=tests/system/every_function.sql
 sql --command='GRANT SELECT ON ALL TABLES IN SCHEMA awkward TO analyst; GRANT ALL ON SCHEMA awkward TO analyst'
 same_rows "simulate_incidents('assets', '1 month 1 day', 'links', 'dependencies', 'associations', 'transitions',

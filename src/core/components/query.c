@@ -1,6 +1,7 @@
 #include "core/components/query.h"
 
 #include "core/components/elimination.h"
+#include "core/components/joint.h"
 #include "core/components/layers.h"
 
 /* The roots are those of the gates from first_gate on, and then that of the evidence. */
@@ -12,9 +13,6 @@ typedef struct Diagrammed
 	int32_t first_gate;
 	int32_t gate_count;
 	Outcome *level_chances;
-	Scaled *chances; /* by Diagram, for the nodes below `weighed` */
-	size_t capacity;
-	uint32_t weighed;
 } Diagrammed;
 
 bool
@@ -53,69 +51,6 @@ static Diagram *
 evidence_of(const Diagrammed *self)
 {
 	return &self->compiled.roots[self->gate_count];
-}
-
-/* Makes room for the chances of all nodes, if there is any: another method may need less. */
-static bool
-can_weigh(Diagrammed *self)
-{
-	size_t needed = 2 * (size_t) self->compiled.store->node_count;
-	size_t affordable = self->capacity + host_memory_left(self->host) / 8 * 7 / sizeof(Scaled);
-
-	if (needed <= self->capacity)
-		return true;
-	if (needed > affordable)
-		return false;
-	self->capacity = needed + (affordable - needed < needed ? affordable - needed : needed) / 4;
-	self->chances = host_resize(self->host, self->chances, self->capacity, sizeof(Scaled));
-	return true;
-}
-
-/* Follows can_weigh. */
-static Scaled
-chance_that(Diagrammed *self, Diagram diagram)
-{
-	const Diagrams *store = self->compiled.store;
-
-	self->chances[DIAGRAM_FALSE] = scaled(0);
-	self->chances[DIAGRAM_TRUE] = scaled(1);
-	for (; self->weighed < store->node_count; self->weighed++)
-	{
-		const DiagramNode *node = &store->nodes[self->weighed];
-		Outcome own = self->level_chances[node->level];
-
-		for (Diagram negated = 0; negated < 2; negated++)
-			self->chances[2 * self->weighed + negated] =
-				scaled_plus(scaled_times(own.fails, self->chances[node->high ^ negated]),
-							scaled_times(own.works, self->chances[node->low ^ negated]));
-		host_tick(self->host, 8);
-	}
-	return self->chances[diagram];
-}
-
-static void
-collect(Diagrammed *self)
-{
-	diagrams_collect(self->compiled.store, self->compiled.roots, (size_t) self->gate_count + 1);
-	self->weighed = 1;
-}
-
-/* The evidence and a root, or its negation. Collects garbage, so only the roots stay valid. */
-static Diagram
-with_evidence(Diagrammed *self, int32_t root, bool negated)
-{
-	Diagrams *store = self->compiled.store;
-	Diagram both = DIAGRAM_TOO_LARGE;
-
-	for (int attempt = 0; attempt < 2 && both == DIAGRAM_TOO_LARGE; attempt++)
-	{
-		if (attempt > 0 || diagrams_crowded(store))
-			collect(self);
-		both = diagram_and(store, *evidence_of(self), self->compiled.roots[root] ^ negated);
-		if (both != DIAGRAM_TOO_LARGE && !can_weigh(self))
-			both = DIAGRAM_TOO_LARGE;
-	}
-	return both;
 }
 
 /* The likelihood becomes one more input, on a last level, with which the top must agree. */
@@ -179,47 +114,38 @@ add_likelihood(Diagrammed *self)
 								  diagram_variable(store, self->compiled.level_count - 1));
 
 	*evidence_of(self) = diagram_and(store, *evidence_of(self), diagram_not(differs));
-	return *evidence_of(self) != DIAGRAM_TOO_LARGE;
+	if (*evidence_of(self) == DIAGRAM_TOO_LARGE)
+		return false;
+	diagrams_collect(store, self->compiled.roots, (size_t) self->gate_count + 1);
+	diagrams_trim(store);
+	return true;
 }
 
-/* Only the top's chance of working is used again; for others a difference is precise enough. */
 static bool
 answer_gates(Diagrammed *self)
 {
-	if (!can_weigh(self))
-		collect(self);
-	if (!can_weigh(self))
+	const Compiled *compiled = &self->compiled;
+	Joint *joint = joint_create(compiled->store, self->level_chances, compiled->level_count);
+
+	if (!joint)
 		return false;
 
 	Query *query = self->query;
-	Scaled total = chance_that(self, *evidence_of(self));
+	Outcome whole;
+	bool fits = joint_chances(joint, DIAGRAM_TRUE, *evidence_of(self), &whole);
 
-	query->possible = total.digits != 0;
-	for (int32_t root = 0; root < self->gate_count && query->possible; root++)
+	query->possible = fits && whole.fails.digits != 0;
+	for (int32_t root = 0; root < self->gate_count && query->possible && fits; root++)
 	{
 		int32_t node = query->piece->input_count + self->first_gate + root;
-		Outcome *answer = &query->answers[node];
 
-		if (query->observations[node] != UNOBSERVED)
-			continue;
-
-		Diagram failing = with_evidence(self, root, false);
-
-		if (failing == DIAGRAM_TOO_LARGE)
-			return false;
-		answer->fails = chance_that(self, failing);
-		answer->works =
-			scaled_less(answer->fails, total) ? scaled_minus(total, answer->fails) : scaled(0);
-		if (root < self->gate_count - 1)
-			continue;
-
-		Diagram working = with_evidence(self, root, true);
-
-		if (working == DIAGRAM_TOO_LARGE)
-			return false;
-		answer->works = chance_that(self, working);
+		if (query->observations[node] == UNOBSERVED)
+			fits = joint_chances(joint, *evidence_of(self), compiled->roots[root],
+								 &query->answers[node]);
+		host_tick(self->host, 4);
 	}
-	return true;
+	joint_free(joint);
+	return fits;
 }
 
 /* By Bayes' rule, from one pass back through the evidence. Uses up the diagrams. */
@@ -259,7 +185,6 @@ answer_all(Diagrammed *self)
 
 	bool fits = (!query->likelihood || add_likelihood(self)) && answer_gates(self);
 
-	host_free(host, self->chances);
 	host_free(host, self->level_chances);
 	if (fits && !query->top_only)
 		answer_inputs(self, inputs);
@@ -275,7 +200,7 @@ query_by_diagrams(Host *host, Query *query, int64_t most_work)
 {
 	for (size_t allowed = host_memory_left(host);; allowed /= 2)
 	{
-		Diagrammed self = {.host = host, .query = query, .weighed = 1};
+		Diagrammed self = {.host = host, .query = query};
 		size_t held_back = host_memory_left(host) > allowed ? host_memory_left(host) - allowed : 0;
 
 		self.first_gate = query->top_only ? query->piece->gate_count - 1 : 0;

@@ -21,7 +21,7 @@ bool query_fits_elimination(Host *host, const Query *query);
 
 /* Both give false if they pass the limit of work, in their own units, or do not fit the memory. */
 bool query_by_elimination(Host *host, Query *query, double most_work);
-/* With evidence, each gate costs a conjunction of its diagram with that of the evidence. */
+/* With evidence, each gate costs a walk of its diagram with that of the evidence (joint.h). */
 bool query_by_diagrams(Host *host, Query *query, int64_t most_work);
 
 #endif

@@ -350,6 +350,56 @@ TEST(stranded_supply_is_bounded_without_a_search)
 	CHECK_NEAR(check_bound(&recovery, least, 0), least, 1e-6, 0);
 }
 
+/* Small plants stranded beside a town that lacks more than all of them make. */
+TEST(a_hasty_bound_holds_on_large_damage)
+{
+	enum
+	{
+		PLANTS = 800
+	};
+	Network network = {.asset_count = 2 * PLANTS + 1,
+					   .link_count = 2 * PLANTS,
+					   .assets = NEW(host, NetworkAsset, 2 * PLANTS + 1),
+					   .links = NEW(host, NetworkLink, 2 * PLANTS)};
+	Element elements[PLANTS];
+	int32_t durations[PLANTS];
+
+	for (int i = 0; i < PLANTS; i++)
+	{
+		network.assets[1 + i] = (NetworkAsset){.supply = 1 + i, .weight = 1};
+		network.assets[1 + PLANTS + i] = (NetworkAsset){.demand = PLANTS, .weight = 1};
+		network.links[i] = (NetworkLink){.source = 1 + i, .capacity = 1e6};
+		network.links[PLANTS + i] = (NetworkLink){.target = 1 + PLANTS + i, .capacity = 1e6};
+		elements[i] = i;
+		durations[i] = 1;
+	}
+	network_prepare(host, &network, "assets");
+
+	Flow *flow = flow_create(host, &network);
+	Recovery recovery = {.host = host,
+						 .flow = flow,
+						 .intact = flow->service,
+						 .count = PLANTS,
+						 .elements = elements,
+						 .durations = durations,
+						 .crews = 1,
+						 .periods = PLANTS,
+						 .late = NO_PLACE,
+						 .random = random};
+	double least = (PLANTS - 1.0) * PLANTS * (PLANTS + 1) / 6;
+
+	flow_take_out_all(flow, elements, PLANTS);
+	flow->work = 0;
+	check_bound(&recovery, least, 0);
+
+	int64_t usual_work = flow->work;
+
+	flow->work = 0;
+	recovery.hasty = true;
+	CHECK(check_bound(&recovery, least, 0) > 0.9 * least);
+	CHECK(flow->work < usual_work);
+}
+
 /* With no floors and no tariff, the search rests on nothing that GLPK says. */
 TEST(bounds_agree_with_the_bare_search_on_more_damage)
 {

@@ -15,6 +15,7 @@
 
 #define LEAST_WORK 3e6
 #define LEAST_WORK_PER_REPAIR 4e4
+#define MOST_HASTY_WORK 3e7
 #define FIRST_TURN 1e6
 #define TURN_GROWTH 4
 #define STRIDES 12
@@ -214,6 +215,19 @@ free_solvers(Bounding *bounding)
 	program_free(bounding->program);
 }
 
+/* What the first linear programs would get even if no work were allowed. */
+static double
+least_work(const Recovery *recovery)
+{
+	return LEAST_WORK + LEAST_WORK_PER_REPAIR * recovery->count;
+}
+
+static bool
+is_cut_short(const Recovery *recovery)
+{
+	return recovery->hasty && least_work(recovery) > MOST_HASTY_WORK;
+}
+
 /* Goes on from an earlier run's bound and floors, if any. The caller frees the outlook. */
 static void
 run_solvers(Bounding *bounding, const Recovery *recovery, double work)
@@ -236,7 +250,8 @@ run_solvers(Bounding *bounding, const Recovery *recovery, double work)
 	create_solvers(bounding, most_stages);
 	bounding->work_limit = work_done(bounding) + work;
 	bounding->relaxing_limit =
-		work_done(bounding) + fmax(work, LEAST_WORK + LEAST_WORK_PER_REPAIR * recovery->count);
+		work_done(bounding) +
+		fmax(work, is_cut_short(recovery) ? MOST_HASTY_WORK : least_work(recovery));
 
 	/* The bounds that were found stand, even if GLPK then fails. */
 	(void) glpk_attempt(recovery->host, (size_t) (spare_bytes(recovery) * 3 / 8), take_turns,
@@ -276,7 +291,12 @@ bound_unserved(const Recovery *recovery, Schedule *best, double work)
 	if (affordable_stages(recovery) == 0)
 		return bounding.bound;
 	work = run_on_tiers(&bounding, work);
-	if (!bounding.proven)
+
+	/* If supply is always short, so brief a run adds next to nothing to the tiers' floors. */
+	bool tiers_suffice =
+		bounding.outlook.count > 0 && is_cut_short(recovery) && always_lacks_supply(recovery);
+
+	if (!bounding.proven && !tiers_suffice)
 		run_solvers(&bounding, recovery, work);
 	outlook_free(recovery->host, &bounding.outlook);
 	return bounding.proven ? best->unserved : bounding.bound;

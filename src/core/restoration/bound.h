@@ -19,7 +19,7 @@
  *
  * `work` counts steps of a few nanoseconds. With 0, a few linear programs are still solved; with
  * infinity it goes on to the proof, in exponential time at worst. If GLPK fails or the memory limit
- * is low, the bound is only weaker. No GlpkGuard may be open.
+ * is low, or the recovery is hasty, the bound is only weaker. No GlpkGuard may be open.
  */
 double bound_unserved(const Recovery *recovery, Schedule *best, double work);
 

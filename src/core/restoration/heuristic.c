@@ -78,6 +78,10 @@ build(Search *search, double work)
 		(double) search->recovery->flow->work + fmax(work, BUILDING_OVERRUN * LEAST_BUILDING_WORK);
 	bundler_draw_lengths(&search->bundler, TIE_NOISE);
 	append_greedily(&search->bundler, &search->current, 1, aim);
+	/* Where flows are dear, sorting would take longer than building did, and gain far less. */
+	if (search->recovery->hasty)
+		search->drafter.work_limit =
+			fmin(search->drafter.work_limit, (double) search->recovery->flow->work + aim);
 }
 
 /* Brings a chain of repairs forward, which may make others needless. */

@@ -268,7 +268,8 @@ plan_in_general(Planner *planner, RepairProblem problem, bool uniform, Solver *s
 				   .crews = problem.crews < problem.count ? problem.crews : problem.count,
 				   .periods = planner->plan.periods,
 				   .late = NO_PLACE,
-				   .random = problem.random ? problem.random : &fixed};
+				   .random = problem.random ? problem.random : &fixed,
+				   .hasty = problem.effort == 0};
 	solver->best = schedule_create(host, problem.count);
 
 	bool tabulated = !uniform && tabulate_if_small(planner, &problem);

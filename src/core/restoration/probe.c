@@ -85,7 +85,7 @@ probe_gate(const Probe *probe, int32_t arc)
 									 probe->asset_gate[arcs[arcs[arc].twin].head]));
 }
 
-static double
+static inline double
 through_gate(const Probe *probe, int32_t gate, double capacity)
 {
 	if (gate == NO_GATE)
@@ -98,7 +98,7 @@ through_gate(const Probe *probe, int32_t gate, double capacity)
 	return share * (capacity < probe->most_capacity ? capacity : probe->most_capacity);
 }
 
-static double
+static inline double
 room_on(const Probe *probe, int32_t arc)
 {
 	const ProbeArc *state = &probe->arcs[arc];
@@ -117,7 +117,7 @@ add_flow(Probe *probe, int32_t arc, double amount)
 	state->trial = probe->trial;
 }
 
-static ProbeAsset *
+static inline ProbeAsset *
 asset_state(Probe *probe, int32_t asset)
 {
 	ProbeAsset *state = &probe->assets[asset];

@@ -26,6 +26,7 @@ typedef struct Recovery
 	double table_bytes; /* held meanwhile by a table of subsets and its search */
 	struct Tier *tiers; /* if any, the linear programs take their cuts from these (tier.h) */
 	int32_t tier_count;
+	bool hasty; /* no effort was asked for, so large damage gets less than the usual least work */
 } Recovery;
 
 /*

@@ -119,15 +119,8 @@ SELECT near(count(*) / 20000.0, 1 - exp(-power((5 + 3 * 5) / 30.0, 2)), 'a Weibu
 FROM simulate_incidents('aged', '10 hours', associations => 'strains', alpha => 3, runs => 20000) WHERE asset = 'mast';
 
 -- Runs, seeds and workers
-CREATE FUNCTION digest(arguments text, workers int = 0) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    result text;
-BEGIN
-    PERFORM set_config('max_parallel_workers_per_gather', workers::text, true);
-    EXECUTE format('SELECT md5(string_agg(r::text, '','')) FROM simulate_incidents(%s) r', arguments) INTO result;
-    RETURN result;
-END
-$$;
+CREATE FUNCTION digest(arguments text, workers int = 0) RETURNS text
+RETURN rows_digest(format('simulate_incidents(%s)', arguments), workers);
 SET LOCAL parallel_setup_cost = 0;
 \ir ../../docs/demo/city.sql
 SELECT ok(digest(call, workers) = digest(call), format('the same rows from %s workers', workers))

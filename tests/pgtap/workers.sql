@@ -14,17 +14,8 @@ CREATE TABLE lines AS
 SELECT id, 0 AS source, id AS target, 9 AS capacity, 0.25 AS failure_probability FROM sites WHERE id > 0;
 CREATE TABLE loops AS SELECT id, 0 AS source, 0 AS target, 1 AS capacity FROM generate_series(1, 20000) id;
 
-CREATE FUNCTION digest(call text, workers int) RETURNS text LANGUAGE plpgsql AS $$
-DECLARE
-    result text;
-BEGIN
-    PERFORM set_config('max_parallel_workers_per_gather', workers::text, true);
-    EXECUTE format('SELECT count(*) || md5(string_agg(r::text, '','')) FROM %s r', call) INTO result;
-    RETURN result;
-END
-$$;
 CREATE FUNCTION same_with_workers(call text, workers int, description text) RETURNS text
-LANGUAGE sql AS $$ SELECT ok(digest(call, workers) = digest(call, 0), description) $$;
+LANGUAGE sql AS $$ SELECT ok(rows_digest(call, workers) = rows_digest(call, 0), description) $$;
 
 SET parallel_setup_cost = 0;
 SELECT same_with_workers($$restoration_samples('sites', 'lines', 3000, 5)$$, workers,
@@ -58,8 +49,8 @@ CREATE MATERIALIZED VIEW refreshed AS TABLE campaign WITH NO DATA;
 CREATE UNIQUE INDEX ON refreshed (sample, kind, id);
 REFRESH MATERIALIZED VIEW refreshed;
 REFRESH MATERIALIZED VIEW CONCURRENTLY refreshed;
-SELECT is(digest('stored', 0), digest('campaign', 0), 'CREATE TABLE AS');
-SELECT is(digest('refreshed', 0), digest('campaign', 0), 'REFRESH MATERIALIZED VIEW');
+SELECT is(rows_digest('stored', 0), rows_digest('campaign', 0), 'CREATE TABLE AS');
+SELECT is(rows_digest('refreshed', 0), rows_digest('campaign', 0), 'REFRESH MATERIALIZED VIEW');
 BEGIN ISOLATION LEVEL SERIALIZABLE;
 DECLARE reader SCROLL CURSOR FOR TABLE campaign;
 SELECT results_eq('reader'::refcursor, 'TABLE stored', 'a cursor, in a serializable transaction');
